@@ -1,0 +1,21 @@
+package dev.patchbay;
+
+import java.util.Optional;
+import org.osgi.annotation.versioning.ConsumerType;
+
+/**
+ * Tells {@link Selection#forValues} the real class of a stand-in, such as an ORM's lazy proxy. Resolvers are selected
+ * by the value's own class, and asked in order until one answers. Must be thread-safe.
+ *
+ * @param <T> the stand-ins that it knows
+ */
+@ConsumerType
+public interface TypeResolver<T> {
+    /**
+     * Looks behind a value.
+     *
+     * @param value the stand-in
+     * @return the class to select by, or empty to pass
+     */
+    Optional<Class<?>> realClass(T value);
+}

@@ -1,0 +1,99 @@
+package dev.patchbay.consumer;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.Patchbay;
+import dev.patchbay.consumer.classpath.ClassPathEngines;
+import dev.patchbay.consumer.framework.FrameworkAccess;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Opens a {@link Patchbay} for code that is not a component, in a framework or outside one. Thread-safe. */
+public final class Patchbays {
+    private Patchbays() {}
+
+    /**
+     * Opens the Patchbay that a class can see: the framework's, if the class is in a bundle, and otherwise one that
+     * finds providers through the class's loader. The thread's context class loader plays no part.
+     *
+     * <p>On a plain JVM, callers with the same loader share providers, registrations and settings, as they would in a
+     * framework. The system property {@code patchbay.config} names a directory of {@code .cfg} files.
+     *
+     * @param caller any class of the calling code
+     * @return a Patchbay, to be closed when its selections are no longer used
+     * @throws IllegalStateException in a framework, if the engine's bundle is not active
+     */
+    public static Patchbay open(Class<?> caller) {
+        Patchbay inFramework = FrameworkAccess.open(caller);
+        return inFramework != null ? inFramework : ClassPathEngines.shared(caller);
+    }
+
+    /**
+     * Starts on a Patchbay that shares nothing with any other, and finds providers through a class loader, even in a
+     * framework.
+     *
+     * @param caller any class of the calling code; its loader is used unless another is given
+     * @return a new builder
+     */
+    public static Builder builder(Class<?> caller) {
+        return new Builder(caller);
+    }
+
+    /** The options of a Patchbay of one's own. Not thread-safe. */
+    public static final class Builder {
+        private final Class<?> caller;
+        private final Map<String, Object> settings = new HashMap<>();
+        private @Nullable ClassLoader loader;
+        private @Nullable Path configDirectory;
+
+        private Builder(Class<?> caller) {
+            this.caller = caller;
+        }
+
+        /**
+         * Sets where providers are found.
+         *
+         * @param classLoader a loader that sees the same service interfaces as the caller
+         * @return this builder
+         */
+        public Builder classLoader(ClassLoader classLoader) {
+            loader = requireNonNull(classLoader, "classLoader");
+            return this;
+        }
+
+        /**
+         * Sets where {@code <pid>.cfg} and {@code <pid>~<name>.cfg} files are, in place of the system property.
+         *
+         * @param directory read once, by {@link #open}
+         * @return this builder
+         */
+        public Builder configDirectory(Path directory) {
+            configDirectory = requireNonNull(directory, "directory");
+            return this;
+        }
+
+        /**
+         * Adds settings, which override system properties and files until {@link Patchbay#configure} replaces them.
+         *
+         * @param values as for {@link Patchbay#configure}
+         * @return this builder
+         */
+        public Builder settings(Map<String, ?> values) {
+            settings.putAll(values);
+            return this;
+        }
+
+        /**
+         * {@return a new Patchbay, to be closed when its selections are no longer used}
+         *
+         * @throws IllegalArgumentException if a setting is faulty, or the configuration cannot be read
+         */
+        public Patchbay open() {
+            Patchbay bay = ClassPathEngines.separate(caller, loader, configDirectory);
+            bay.configure(settings);
+            return bay;
+        }
+    }
+}

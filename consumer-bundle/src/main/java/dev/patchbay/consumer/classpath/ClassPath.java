@@ -1,0 +1,189 @@
+package dev.patchbay.consumer.classpath;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.consumer.core.Origin;
+import dev.patchbay.consumer.core.Warnings;
+import dev.patchbay.consumer.ds.Descriptor;
+import dev.patchbay.consumer.ds.Descriptors;
+import dev.patchbay.consumer.ds.OsgiSyntax;
+import java.io.ByteArrayInputStream;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.JarURLConnection;
+import java.net.URI;
+import java.net.URISyntaxException;
+import java.net.URL;
+import java.net.URLConnection;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.jar.Attributes;
+import java.util.jar.JarEntry;
+import java.util.jar.Manifest;
+import java.util.regex.Pattern;
+
+/** Reads the jars and class folders that a loader sees, wherever they are nested. */
+final class ClassPath {
+    private static final String MANIFEST = "META-INF/MANIFEST.MF";
+    private static final String DESCRIPTORS = "OSGI-INF/";
+
+    private final ClassLoader loader;
+
+    /** By the URL of their root, in the loader's order. */
+    private final Map<String, Root> roots = new LinkedHashMap<>();
+
+    /** One jar or class folder. */
+    record Root(String url, Origin origin, boolean isBundle, List<String> descriptorPaths) {
+        byte[] read(String path) throws IOException {
+            try (InputStream in = connect(path).getInputStream()) {
+                return in.readAllBytes();
+            }
+        }
+
+        private URLConnection connect(String path) throws IOException {
+            try {
+                return new URL(url + new URI(null, null, path, null).toASCIIString()).openConnection();
+            } catch (URISyntaxException e) {
+                throw new IOException(e);
+            }
+        }
+
+        /** The files of a folder, by path; none if there is no such folder. */
+        List<String> list(String folder) {
+            List<String> paths = new ArrayList<>();
+            try {
+                if (url.startsWith("file:") && !url.endsWith("!/")) {
+                    String[] names = new File(new URI(url + folder)).list();
+                    for (String name : names == null ? new String[0] : names) {
+                        paths.add(folder + name);
+                    }
+                } else if (new URL(url).openConnection() instanceof JarURLConnection jar) {
+                    for (JarEntry entry : Collections.list(jar.getJarFile().entries())) {
+                        if (entry.getName().startsWith(folder)
+                                && entry.getName().indexOf('/', folder.length()) < 0
+                                && !entry.isDirectory()) {
+                            paths.add(entry.getName());
+                        }
+                    }
+                }
+            } catch (IOException | URISyntaxException | IllegalArgumentException e) {
+                Warnings.warn("Cannot list " + url + folder + ": " + e);
+            }
+            Collections.sort(paths);
+            return paths;
+        }
+
+        List<Descriptor> descriptors() {
+            Map<String, byte[]> documents = new LinkedHashMap<>();
+            for (String pattern : descriptorPaths) {
+                for (String path : pattern.contains("*") ? matching(pattern) : List.of(pattern)) {
+                    try {
+                        documents.put(url + path, read(path));
+                    } catch (IOException e) {
+                        Warnings.warn("The manifest of " + origin + " names " + path + ", which cannot be read: " + e);
+                    }
+                }
+            }
+            return Descriptors.read(documents);
+        }
+
+        private List<String> matching(String pattern) {
+            List<String> paths = list(pattern.substring(0, pattern.lastIndexOf('/') + 1));
+            paths.removeIf(Pattern.compile(Pattern.quote(pattern).replace("*", "\\E.*\\Q"))
+                    .asMatchPredicate()
+                    .negate());
+            return paths;
+        }
+    }
+
+    ClassPath(ClassLoader loader) {
+        this.loader = loader;
+        for (String url : rootsWith(MANIFEST)) {
+            roots.put(url, root(url));
+        }
+        // A shaded jar keeps the descriptors of the jars that it merged, but not their manifests.
+        for (String url : rootsWith(DESCRIPTORS)) {
+            List<String> named = rootAt(url).descriptorPaths();
+            for (String path : rootAt(url).list(DESCRIPTORS)) {
+                if (path.endsWith(".xml") && !named.contains(path)) {
+                    named.add(path);
+                }
+            }
+        }
+    }
+
+    static String text(byte[] bytes) {
+        String text = new String(bytes, UTF_8);
+        return text.startsWith("\uFEFF") ? text.substring(1) : text;
+    }
+
+    synchronized List<Root> roots() {
+        return List.copyOf(roots.values());
+    }
+
+    /** The roots that hold a file. */
+    List<Root> with(String path) {
+        List<Root> found = new ArrayList<>();
+        for (String url : rootsWith(path)) {
+            found.add(rootAt(url));
+        }
+        return found;
+    }
+
+    private synchronized Root rootAt(String url) {
+        roots.putIfAbsent(url, unnamed(url));
+        return requireNonNull(roots.get(url));
+    }
+
+    private List<String> rootsWith(String path) {
+        Set<String> urls = new LinkedHashSet<>();
+        try {
+            for (URL resource : Collections.list(loader.getResources(path))) {
+                // Counting slashes, since the URL may spell the path with escapes.
+                String url = resource.toString();
+                int end = url.endsWith("/") ? url.length() - 1 : url.length();
+                for (int parts = path.split("/", 0).length; parts > 0; parts--) {
+                    end = url.lastIndexOf('/', end - 1);
+                }
+                urls.add(url.substring(0, end + 1));
+            }
+        } catch (IOException e) {
+            Warnings.warn("Cannot search the class path for " + path + ": " + e);
+        }
+        return List.copyOf(urls);
+    }
+
+    private static Root root(String url) {
+        Root bare = unnamed(url);
+        try {
+            Attributes headers = new Manifest(new ByteArrayInputStream(bare.read(MANIFEST))).getMainAttributes();
+            String name = headers.getValue("Bundle-SymbolicName");
+            Origin origin = name == null
+                    ? bare.origin()
+                    : new Origin(
+                            name.split(";", 2)[0].strip(),
+                            OsgiSyntax.version(headers.getValue("Bundle-Version")),
+                            Origin.NO_BUNDLE);
+            return new Root(url, origin, name != null, Descriptors.paths(headers.getValue("Service-Component")));
+        } catch (IOException e) {
+            Warnings.warn("Cannot read the manifest of " + url + ": " + e);
+            return bare;
+        }
+    }
+
+    private static Root unnamed(String url) {
+        int end = url.length();
+        while (end > 0 && (url.charAt(end - 1) == '/' || url.charAt(end - 1) == '!')) {
+            end--;
+        }
+        String file = url.substring(url.lastIndexOf('/', end - 1) + 1, end).replace("%20", " ");
+        return new Root(url, new Origin(file, "", Origin.NO_BUNDLE), false, new ArrayList<>());
+    }
+}

@@ -1,0 +1,86 @@
+package dev.patchbay.consumer.classpath;
+
+import java.io.IOException;
+import java.io.StringReader;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Properties;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/** The {@code .cfg} files that File Install would hand to Configuration Admin. */
+final class ConfigFiles {
+    private static final String EXTENSION = ".cfg";
+
+    private final NavigableMap<String, Map<String, Object>> byPid = new TreeMap<>();
+
+    ConfigFiles(@Nullable Path directory) {
+        if (directory == null) {
+            return;
+        }
+        try (DirectoryStream<Path> files = Files.newDirectoryStream(directory, "*" + EXTENSION)) {
+            for (Path file : files) {
+                String name = file.getFileName().toString();
+                byPid.put(name.substring(0, name.length() - EXTENSION.length()), properties(Files.readAllBytes(file)));
+            }
+        } catch (IOException | IllegalArgumentException e) {
+            throw new IllegalArgumentException("Cannot read the configuration in " + directory + ": " + e, e);
+        }
+    }
+
+    static Map<String, Object> properties(byte[] file) throws IOException {
+        Properties properties = new Properties();
+        properties.load(new StringReader(ClassPath.text(file)));
+        Map<String, Object> map = new HashMap<>();
+        for (String key : properties.stringPropertyNames()) {
+            map.put(key, properties.getProperty(key));
+        }
+        return map;
+    }
+
+    Map<String, Object> get(String pid) {
+        return byPid.getOrDefault(pid, Map.of());
+    }
+
+    /** The pids that have neither a file nor a factory's files. */
+    List<String> missing(List<String> pids) {
+        return pids.stream()
+                .filter(pid -> !byPid.containsKey(pid) && factory(pid).isEmpty())
+                .toList();
+    }
+
+    private Map<String, Map<String, Object>> factory(String pid) {
+        return byPid.subMap(pid + "~", pid + (char) ('~' + 1));
+    }
+
+    /** One set of properties for each instance of a component with these pids. Later pids win. */
+    List<Map<String, Object>> instances(List<String> pids) {
+        List<Map<String, Object>> instances = List.of(Map.of());
+        for (String pid : byPid.isEmpty() ? List.<String>of() : pids) {
+            Map<String, Map<String, Object>> files =
+                    byPid.containsKey(pid) && factory(pid).isEmpty() ? Map.of(pid, get(pid)) : factory(pid);
+            List<Map<String, Object>> next = new ArrayList<>();
+            for (Map<String, Object> before : instances) {
+                files.forEach((filePid, values) -> {
+                    Map<String, Object> merged = new HashMap<>(before);
+                    merged.putAll(values);
+                    if (!filePid.equals(pid)) {
+                        merged.put("service.factoryPid", pid);
+                    }
+                    if (!filePid.equals(pid) || !merged.containsKey("service.factoryPid")) {
+                        merged.put("service.pid", filePid);
+                    }
+                    next.add(merged);
+                });
+            }
+            instances = next.isEmpty() ? instances : next;
+        }
+        return instances;
+    }
+}

@@ -1,0 +1,198 @@
+package dev.patchbay.consumer.core;
+
+import dev.patchbay.Provider;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The life of one provider: not yet created, live, perhaps broken, leaving, gone. Callers' selections refer to cells
+ * and to nothing else of a provider, so a cell that is gone has let go of every class and instance.
+ */
+public final class Cell {
+    private static final AtomicLong CLOCK = new AtomicLong();
+
+    /** How long a supply may say "not just now" before that counts as a failure. */
+    private static final long PATIENCE_NANOS = 500_000_000L;
+
+    final long id = CLOCK.incrementAndGet();
+    final boolean prototype;
+
+    /** The instance, while a caller that has entered the {@link Guard} may use it with no further check. */
+    volatile @Nullable Object live;
+
+    volatile Description description;
+    volatile @Nullable Departure departure;
+    volatile @Nullable Failure failure;
+    volatile long createdAt;
+
+    /** For each service, the instance inside its wrappers. */
+    final Map<String, Route.Wrapped> wrapped = new ConcurrentHashMap<>(1);
+
+    /** Opens when the cell is in no snapshot any more. */
+    final CountDownLatch unlisted = new CountDownLatch(1);
+
+    /** Guarded by the engine. */
+    List<Candidate> candidates = List.of();
+
+    private final Engine engine;
+    private volatile @Nullable Supply supply;
+    private volatile @Nullable Object instance;
+    private volatile long refusedSince;
+    private volatile long refusedLast;
+
+    record Failure(String reason, Throwable cause) {}
+
+    Cell(Engine engine, Offer offer, Supply supply) {
+        this.engine = engine;
+        this.supply = supply;
+        description = new Description(offer);
+        prototype = "prototype".equals(offer.properties().get("service.scope"));
+    }
+
+    public Provider provider() {
+        return description;
+    }
+
+    /** Its supply, until it is released. */
+    public @Nullable Supply supply() {
+        return supply;
+    }
+
+    /** Steps 1 and 2 of the {@link Guard}'s protocol. Null if the provider is leaving. */
+    Guard.@Nullable Pass admit(boolean lease) {
+        Guard.Pass pass = Guard.pass(id, lease);
+        Departure leaving = departure;
+        if (leaving == null) {
+            return pass;
+        }
+        pass.close();
+        return leaving.readmit(id, lease);
+    }
+
+    /** The instance, created if need be; hand it to {@link #putBack}. Null if it is broken, gone or not to be had now. */
+    public @Nullable Object take() {
+        Object existing = instance;
+        if (existing != null) {
+            return existing;
+        }
+        if (prototype) {
+            return create();
+        }
+        Creation.begin(this);
+        try {
+            existing = instance;
+            return existing != null ? existing : create();
+        } finally {
+            Creation.end(this);
+        }
+    }
+
+    /** Ends one use of an instance. */
+    public void putBack(Object taken, Supply from) {
+        if (prototype) {
+            release(from, taken);
+        }
+    }
+
+    private @Nullable Object create() {
+        Supply from = supply;
+        if (from == null || failure != null) {
+            return null;
+        }
+        Object created;
+        try {
+            created = from.create();
+        } catch (VirtualMachineError e) {
+            throw e;
+        } catch (Throwable e) {
+            // A cycle breaks the provider that began it. The others on it may well work when asked for first.
+            if (e instanceof Creation.Cycle cycle && !cycle.beginsAt(this)) {
+                throw cycle;
+            }
+            fail(e);
+            return null;
+        }
+        if (created == null) {
+            noteRefusal();
+        } else if (!prototype && !keep(created)) {
+            release(from, created);
+            return null;
+        }
+        return created;
+    }
+
+    private void noteRefusal() {
+        long now = System.nanoTime();
+        if (refusedSince == 0 || now - refusedLast > PATIENCE_NANOS * 20) {
+            refusedSince = now;
+        }
+        refusedLast = now;
+        if (now - refusedSince > PATIENCE_NANOS) {
+            fail(new Supply.Unusable(Supply.NO_INSTANCE));
+        }
+    }
+
+    private synchronized boolean keep(Object created) {
+        if (supply == null) {
+            return false;
+        }
+        instance = created;
+        createdAt = CLOCK.incrementAndGet();
+        live = departure == null ? created : null;
+        return true;
+    }
+
+    /** Marks it broken, unless it is leaving, which explains the failure well enough. */
+    void fail(Throwable cause) {
+        Failure first = new Failure(Text.cause(cause), cause);
+        synchronized (this) {
+            if (failure != null || departure != null) {
+                return;
+            }
+            failure = first;
+            live = null;
+        }
+        engine.changed();
+        Warnings.warn(description + " is broken: " + first.reason());
+    }
+
+    /** Step a of the {@link Guard}'s protocol. */
+    synchronized void leave(Departure with) {
+        departure = with;
+        live = null;
+    }
+
+    /** Step c. */
+    void release() {
+        Supply from;
+        Object held;
+        synchronized (this) {
+            from = supply;
+            held = instance;
+            supply = null;
+            instance = null;
+            failure = null;
+        }
+        wrapped.clear();
+        if (from != null && held != null) {
+            release(from, held);
+        }
+    }
+
+    private void release(Supply from, Object held) {
+        try {
+            from.release(held);
+        } catch (RuntimeException | LinkageError e) {
+            Warnings.warn(description + " failed to deactivate: " + Text.cause(e));
+        }
+    }
+
+    @Override
+    public String toString() {
+        return description.label;
+    }
+}

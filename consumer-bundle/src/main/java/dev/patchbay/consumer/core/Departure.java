@@ -1,0 +1,99 @@
+package dev.patchbay.consumer.core;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Providers that leave together, usually those of one bundle.
+ *
+ * <p>A call that is inside one of them may still enter any of them. Without that, it would wait for their return while
+ * their departure waits for it. Readmission and the drain's last look exclude each other, so neither misses the other.
+ */
+final class Departure {
+    private static final long LONGEST_PAUSE_NANOS = 2_000_000;
+
+    final List<Cell> cells;
+    final Thread thread = Thread.currentThread();
+
+    /** The bundle whose change caused it. */
+    final long cause;
+
+    private final Set<Long> ids = new HashSet<>();
+    private final CountDownLatch released = new CountDownLatch(1);
+    private boolean drained;
+
+    Departure(List<Cell> cells, long cause) {
+        this.cells = cells;
+        this.cause = cause;
+        for (Cell cell : cells) {
+            ids.add(cell.id);
+        }
+    }
+
+    synchronized Guard.@Nullable Pass readmit(long id, boolean lease) {
+        return !drained && Guard.holders(ids).stream().anyMatch(Guard.Holder::isThisThread)
+                ? Guard.pass(id, lease)
+                : null;
+    }
+
+    /** Waits for the calls in flight, then releases the providers, newest first. */
+    void drainAndRelease(long limitMillis) {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(limitMillis);
+        long pause = 20_000;
+        List<Guard.Holder> inside;
+        boolean late;
+        // Polling spares every call the work of waking us.
+        while (true) {
+            late = System.nanoTime() - deadline >= 0;
+            inside = stillInside(late);
+            if (inside.isEmpty() || late) {
+                break;
+            }
+            Waits.pause(pause);
+            pause = Math.min(pause * 2, LONGEST_PAUSE_NANOS);
+        }
+        if (!inside.isEmpty()) {
+            List<Cell> busy = cells.stream()
+                    .filter(cell -> !Guard.holders(Set.of(cell.id)).isEmpty())
+                    .toList();
+            Warnings.warn("Released " + Text.join(", ", busy.isEmpty() ? cells : busy) + " after " + limitMillis
+                    + " ms, though still in use by "
+                    + Text.join(
+                            ", ",
+                            inside.stream()
+                                    .map(Object::toString)
+                                    .distinct()
+                                    .sorted()
+                                    .toList()) + ". Shorten the call, or raise drain.millis.");
+        }
+        List<Cell> newestFirst = new ArrayList<>(cells);
+        newestFirst.sort(Comparator.comparingLong(cell -> -cell.createdAt));
+        try {
+            newestFirst.forEach(Cell::release);
+        } finally {
+            released.countDown();
+        }
+    }
+
+    private synchronized List<Guard.Holder> stillInside(boolean givingUp) {
+        List<Guard.Holder> holders = Guard.holders(ids);
+        // Our own calls cannot return before we do. Our leases may have been handed to another thread.
+        holders.removeIf(holder -> holder.isThisThread() && !holder.lease());
+        drained = givingUp || holders.isEmpty();
+        return holders;
+    }
+
+    /** For a second thread that wants the same providers gone. */
+    void awaitRelease(long limitMillis) {
+        if (!thread.equals(Thread.currentThread())
+                && Guard.holders(ids).stream().noneMatch(Guard.Holder::isThisThread)) {
+            Waits.await(released, limitMillis);
+        }
+    }
+}

@@ -1,0 +1,270 @@
+package dev.patchbay.consumer.core;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Holds the providers and the settings.
+ *
+ * <p>A source adds and retires providers. Each change replaces a {@link Snapshot} and then raises {@link #version}. A
+ * {@link LiveSelection} runs a {@link Contest} over the snapshot, and keeps the outcome as a {@link Plan} for as long
+ * as the version stands. The engine's lock orders changes only: look-ups never take it, and no foreign code runs under
+ * it.
+ */
+public final class Engine {
+    final Source source;
+    final Warnings warnings = new Warnings();
+    final SettingLayers settings = new SettingLayers();
+
+    volatile long version;
+    volatile boolean closed;
+
+    private final Map<String, Service> services = new ConcurrentHashMap<>();
+    private final Absences absences = new Absences(this);
+
+    public Engine(Source source, Map<String, ?> configuration) {
+        this.source = source;
+        settings.load(configuration);
+    }
+
+    /** Replaces the settings that come from the configuration. */
+    public void configure(Map<String, ?> configuration) {
+        settings.load(configuration);
+        changed();
+    }
+
+    /** Outdates every plan. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // Every write holds the lock.
+    synchronized void changed() {
+        version++;
+    }
+
+    /** Changes whenever an answer may have. */
+    public long version() {
+        return version;
+    }
+
+    /** Adds a provider. If its predecessor is away for an update, it takes that place in the same step. */
+    public Cell add(Offer offer, Supply supply) {
+        Cell cell = new Cell(this, offer, supply);
+        List<Candidate> candidates = candidates(cell, offer, supply);
+        synchronized (this) {
+            if (!closed) {
+                replace(absences.claim(cell.description), cell, candidates);
+            }
+        }
+        return cell;
+    }
+
+    /** Gives a provider new properties. It keeps its instance; if it was broken, it gets another try. */
+    public void modify(Cell cell, Offer offer) {
+        Supply supply = cell.supply();
+        if (supply != null) {
+            cell.description = new Description(offer);
+            cell.failure = null;
+            List<Candidate> candidates = candidates(cell, offer, supply);
+            synchronized (this) {
+                if (cell.departure == null) {
+                    replace(Set.of(cell), cell, candidates);
+                }
+            }
+        }
+    }
+
+    private static List<Candidate> candidates(Cell cell, Offer offer, Supply supply) {
+        List<Candidate> candidates = new ArrayList<>(1);
+        for (String service : offer.services()) {
+            candidates.add(new Candidate(service, cell, offer, supply));
+        }
+        return candidates;
+    }
+
+    /** Takes cells out of their snapshots and puts one in, so that no look-up sees a moment with neither. */
+    private void replace(Set<Cell> old, @Nullable Cell added, List<Candidate> candidates) {
+        Map<Service, Snapshot> next = new HashMap<>();
+        for (Cell cell : old) {
+            for (Candidate candidate : cell.candidates) {
+                Service service = entry(candidate.service);
+                next.computeIfAbsent(service, changing -> changing.snapshot.minus(old));
+            }
+            cell.candidates = List.of();
+        }
+        for (Candidate candidate : candidates) {
+            Service service = entry(candidate.service);
+            next.put(service, next.getOrDefault(service, service.snapshot).plus(candidate));
+        }
+        if (added != null) {
+            added.candidates = candidates;
+        }
+        boolean watched = false;
+        for (Map.Entry<Service, Snapshot> change : next.entrySet()) {
+            change.getKey().snapshot = change.getValue();
+            watched |= change.getKey().watched;
+        }
+        if (watched) {
+            changed();
+        }
+        for (Cell cell : old) {
+            if (cell != added) {
+                cell.unlisted.countDown();
+            }
+        }
+    }
+
+    /** Takes cells out for good, and wakes the callers that wait for them. */
+    synchronized void unlist(Collection<Cell> cells) {
+        replace(new HashSet<>(cells), null, List.of());
+    }
+
+    /**
+     * Lets providers leave together, and blocks until they are drained and released.
+     *
+     * @param expectedBack whether they keep their places for the grace period
+     * @param cause the bundle whose change this is, for {@link #stopExpecting}
+     */
+    public void retire(Collection<Cell> cells, boolean expectedBack, long cause) {
+        Settings now = settings.current();
+        boolean keepPlaces = expectedBack && now.graceMillis() > 0;
+        List<Cell> leaving = new ArrayList<>();
+        Set<Departure> earlier = new HashSet<>();
+        List<Candidate> listed = new ArrayList<>();
+        Departure departure;
+        synchronized (this) {
+            for (Cell cell : cells) {
+                Departure already = cell.departure;
+                if (already == null) {
+                    leaving.add(cell);
+                    listed.addAll(cell.candidates);
+                } else {
+                    earlier.add(already);
+                }
+            }
+            departure = new Departure(leaving, cause);
+            if (keepPlaces) {
+                // One that is broken served nobody, so nobody waits for it.
+                unlist(leaving.stream().filter(cell -> cell.failure != null).toList());
+                absences.expect(departure);
+            } else if (!closed) {
+                unlist(leaving);
+            }
+            for (Cell cell : leaving) {
+                cell.leave(departure);
+            }
+        }
+        try {
+            if (keepPlaces) {
+                listed.forEach(Candidate::prepareForAbsence);
+            }
+            departure.drainAndRelease(now.drainMillis());
+        } finally {
+            if (keepPlaces) {
+                absences.startGrace(departure, now.graceMillis());
+            }
+        }
+        if (listed.stream().anyMatch(candidate -> Wrappers.isWrapper(candidate.service))) {
+            allCells().forEach(cell -> cell.wrapped.values().removeIf(Route.Wrapped::isOutdated));
+        }
+        earlier.forEach(other -> other.awaitRelease(now.drainMillis()));
+    }
+
+    /** Ends the grace period of the providers that left because of these bundles. */
+    public void stopExpecting(Predicate<Long> causes) {
+        absences.end(causes);
+    }
+
+    /** Waits until a cell that turned a caller away is replaced or given up. */
+    void awaitSuccessor(Cell cell) {
+        ensureOpen();
+        if (!isLeftToThisThread(cell)) {
+            Settings now = settings.current();
+            Waits.await(cell.unlisted, now.drainMillis() + now.graceMillis());
+        }
+    }
+
+    /** Whether a cell is away for an update that this very thread has yet to finish. */
+    boolean isLeftToThisThread(Cell cell) {
+        Departure departure = cell.departure;
+        return departure != null && departure.thread.equals(Thread.currentThread()) && source.isChangingBundles();
+    }
+
+    /** Drains and releases every provider, newest first. Calls that arrive from now on fail. */
+    public void close() {
+        closed = true;
+        stopExpecting(cause -> true);
+        Set<Cell> cells = allCells();
+        retire(cells, false, Origin.NO_BUNDLE);
+        unlist(cells);
+        changed();
+        absences.close();
+    }
+
+    void ensureOpen() {
+        if (closed) {
+            throw new IllegalStateException(
+                    "This Patchbay is closed. Keep it open for as long as its selections are used.");
+        }
+    }
+
+    private Set<Cell> allCells() {
+        Set<Cell> cells = new HashSet<>();
+        for (Service service : services.values()) {
+            for (Candidate candidate : service.snapshot.all()) {
+                cells.add(candidate.cell);
+            }
+        }
+        return cells;
+    }
+
+    private Service entry(String name) {
+        Service service = services.get(name);
+        if (service == null) {
+            services.putIfAbsent(name, new Service());
+            service = requireNonNull(services.get(name));
+        }
+        return service;
+    }
+
+    /** A service, with all that can be discovered of it. */
+    Service service(String name) {
+        Service service = entry(name);
+        if (!service.watched) {
+            source.discover(name);
+            for (Candidate candidate : service.snapshot.all()) {
+                candidate.check();
+            }
+            service.watched = true;
+        }
+        return service;
+    }
+
+    /** The names that have a provider, or may have. */
+    Set<String> serviceNames() {
+        Set<String> names = new TreeSet<>(source.services());
+        services.forEach((name, service) -> {
+            if (service.watched && service.snapshot.size > 0) {
+                names.add(name);
+            }
+        });
+        return names;
+    }
+
+    /** What a DS reference could bind, best first. As in SCR, Patchbay's settings have no say in it. */
+    public List<Cell> referenced(String service, Predicate<Map<String, Object>> target) {
+        return service(service).snapshot.all().stream()
+                .filter(candidate -> target.test(candidate.description.properties()))
+                .sorted(Standing.ORDER)
+                .map(candidate -> candidate.cell)
+                .toList();
+    }
+}

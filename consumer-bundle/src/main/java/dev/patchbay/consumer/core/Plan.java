@@ -1,0 +1,85 @@
+package dev.patchbay.consumer.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.SelectionException;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The outcome of a {@link Contest}, ready for calling. It refers to cells alone, so a stale plan pins nothing. */
+final class Plan {
+    /** What a selection starts with: outdated under every version. */
+    static final Plan NONE = new Plan();
+
+    final long version;
+    final @Nullable Route best;
+    final boolean pinned;
+
+    /** The best one's cell, once a call has shown that nothing stands between a caller and it. */
+    @Nullable
+    Cell direct;
+
+    /** The tie that a call on the best one must warn of or refuse, and the providers in it. */
+    private final @Nullable String tie;
+
+    private final String tied;
+    private final boolean strict;
+    private final Route[] ordered;
+    private final @Nullable String cycle;
+
+    private Plan() {
+        version = -1;
+        best = null;
+        pinned = false;
+        tie = null;
+        tied = "";
+        strict = false;
+        ordered = new Route[0];
+        cycle = null;
+    }
+
+    /** @param version the engine's, read before the contest began */
+    Plan(long version, Contest contest, boolean waiting) {
+        this.version = version;
+        Wrappers wrappers = new Wrappers(contest, waiting);
+        best = contest.best == null ? null : wrappers.route(contest.best);
+        pinned = contest.pin != null;
+        strict = contest.settings.strict();
+        Candidate rival = contest.tiedWith();
+        tie = rival == null ? null : Report.tie(contest, rival);
+        tied = rival == null ? "" : requireNonNull(contest.best).description.label + " " + rival.description.label;
+        List<Candidate> order = new ArrayList<>();
+        String unordered = null;
+        try {
+            order.addAll(contest.standing.ranked.size() < 2 ? contest.standing.ranked : RunOrder.of(contest));
+        } catch (SelectionException e) {
+            unordered = e.getMessage();
+        }
+        cycle = unordered;
+        order.addAll(contest.broken);
+        ordered = new Route[order.size()];
+        for (int i = 0; i < ordered.length; i++) {
+            ordered[i] = best != null && best.cell() == order.get(i).cell ? best : wrappers.route(order.get(i));
+        }
+    }
+
+    /** Warns of a tie, or refuses it in strict mode. */
+    void checkTie(Warnings warnings) {
+        String message = tie;
+        if (message != null) {
+            if (strict) {
+                throw new SelectionException(message);
+            }
+            warnings.once("tie " + tied, () -> message);
+        }
+    }
+
+    /** The routes for {@code each} and {@code first}, those to broken providers last. */
+    Route[] ordered() {
+        if (cycle != null) {
+            throw new SelectionException(cycle);
+        }
+        return ordered;
+    }
+}

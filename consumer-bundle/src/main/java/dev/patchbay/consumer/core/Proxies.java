@@ -1,0 +1,63 @@
+package dev.patchbay.consumer.core;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.Selection;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import org.jspecify.annotations.Nullable;
+
+/** Reflective calls through a service interface. */
+final class Proxies {
+    private Proxies() {}
+
+    static Object create(Class<?> service, InvocationHandler handler) {
+        if (!service.isInterface()) {
+            throw new IllegalArgumentException(
+                    service.getName() + " is not an interface, so it has no proxy. Use call or run.");
+        }
+        return Proxy.newProxyInstance(service.getClassLoader(), new Class<?>[] {service}, handler);
+    }
+
+    /** An instance whose every method is one call on a selection. */
+    static <S> Object of(Class<?> service, Selection<S> selection) {
+        return create(service, (proxy, method, arguments) -> {
+            if (method.getDeclaringClass() != Object.class) {
+                return selection.call(new Forward<>(method, arguments));
+            }
+            return switch (method.getName()) {
+                case "equals" -> proxy == arguments[0];
+                case "hashCode" -> System.identityHashCode(proxy);
+                default -> "proxy of " + selection;
+            };
+        });
+    }
+
+    private record Forward<S>(Method method, @Nullable Object @Nullable [] arguments)
+            implements Selection.Call<S, @Nullable Object, Throwable> {
+        @Override
+        public @Nullable Object apply(S provider) throws Throwable {
+            return invoke(provider, method, arguments);
+        }
+    }
+
+    /** Calls a method, and throws what it throws. */
+    static @Nullable Object invoke(Object target, Method method, @Nullable Object @Nullable [] arguments)
+            throws Throwable {
+        try {
+            return method.invoke(target, arguments);
+        } catch (InvocationTargetException e) {
+            throw requireNonNull(e.getCause());
+        } catch (IllegalAccessException e) {
+            if (!method.trySetAccessible()) {
+                throw new IllegalStateException(
+                        "Cannot call " + method
+                                + " through a proxy. Export its package to the module dev.patchbay.consumer.",
+                        e);
+            }
+            return invoke(target, method, arguments);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+package dev.patchbay.consumer.core;
+
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/** Where settings come from. Later layers win: system properties, the configuration, then each caller's overrides. */
+final class SettingLayers {
+    private static final String PREFIX = "patchbay.";
+
+    private final Map<Object, Map<String, String>> layers = new LinkedHashMap<>();
+    private volatile Settings current = Settings.parse(Map.of(), Warnings::warn);
+
+    Settings current() {
+        return current;
+    }
+
+    /** Takes the system properties and a configuration. A faulty setting is warned about, and the rest hold. */
+    void load(Map<String, ?> configuration) {
+        Map<String, Object> values = new HashMap<>();
+        for (String property : System.getProperties().stringPropertyNames()) {
+            String name = property.startsWith(PREFIX) ? property.substring(PREFIX.length()) : "";
+            if (Settings.NAMES.contains(name) || name.startsWith(Settings.PIN)) {
+                values.put(name, System.getProperty(property, ""));
+            }
+        }
+        configuration.forEach((name, value) -> {
+            if (!name.matches("(service|component|felix|osgi)\\..*|.*\\.target")) {
+                values.put(name, value);
+            }
+        });
+        put(this, values, Warnings::warn);
+    }
+
+    /** Replaces one caller's overrides, or throws and changes nothing. */
+    void override(Object owner, Map<String, ?> values) {
+        put(owner, values, problem -> {
+            throw new IllegalArgumentException(problem);
+        });
+    }
+
+    private void put(Object owner, Map<String, ?> values, Consumer<String> problems) {
+        Map<String, String> texts = new HashMap<>();
+        values.forEach((name, value) -> texts.put(name, Text.join(",", Description.elements(value))));
+        Settings.parse(texts, problems);
+        synchronized (this) {
+            if (owner != this) {
+                layers.remove(owner);
+            }
+            if (owner == this || !texts.isEmpty()) {
+                layers.put(owner, texts);
+            }
+            Map<String, String> merged = new HashMap<>();
+            layers.values().forEach(merged::putAll);
+            current = Settings.parse(merged, reported -> {});
+        }
+    }
+}

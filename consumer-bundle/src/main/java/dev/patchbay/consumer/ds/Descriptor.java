@@ -1,0 +1,68 @@
+package dev.patchbay.consumer.ds;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One component, as its DS descriptor has it.
+ *
+ * @param attributes those of the component element, and {@code class} and {@code scope} from its children
+ * @param propertyFiles entries of the jar that hold more properties
+ */
+public record Descriptor(
+        Map<String, String> attributes,
+        List<String> services,
+        Map<String, Object> properties,
+        List<String> propertyFiles,
+        List<Dependency> references) {
+
+    public String implementation() {
+        return attributes.getOrDefault("class", "");
+    }
+
+    public String name() {
+        return attributes.getOrDefault("name", implementation());
+    }
+
+    public String attribute(String name, String otherwise) {
+        return attributes.getOrDefault(name, otherwise);
+    }
+
+    /** The values of an attribute that lists several. */
+    public List<String> words(String attribute) {
+        String text = attribute(attribute, "").strip();
+        return text.isEmpty() ? List.of() : List.of(text.split("\\s+"));
+    }
+
+    public List<String> pids() {
+        List<String> pids = new ArrayList<>(words("configuration-pid"));
+        Collections.replaceAll(pids, "$", name());
+        return pids.isEmpty() ? List.of(name()) : pids;
+    }
+
+    /** One reference element. */
+    public record Dependency(Map<String, String> attributes) {
+        public String service() {
+            return attributes.getOrDefault("interface", "");
+        }
+
+        public String name() {
+            return attributes.getOrDefault("name", service());
+        }
+
+        public @Nullable String attribute(String name) {
+            return attributes.get(name);
+        }
+
+        public boolean isOptional() {
+            return attributes.getOrDefault("cardinality", "1..1").startsWith("0");
+        }
+
+        public boolean isMultiple() {
+            return attributes.getOrDefault("cardinality", "1..1").endsWith("n");
+        }
+    }
+}

@@ -1,0 +1,157 @@
+package dev.patchbay.consumer.ds;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.patchbay.consumer.core.Warnings;
+import java.io.ByteArrayInputStream;
+import java.io.StringReader;
+import java.lang.invoke.MethodType;
+import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import javax.xml.stream.XMLInputFactory;
+import javax.xml.stream.XMLStreamConstants;
+import javax.xml.stream.XMLStreamException;
+import javax.xml.stream.XMLStreamReader;
+import org.jspecify.annotations.Nullable;
+
+/** Reads DS descriptors, with the JDK's own StAX parser. */
+public final class Descriptors {
+    private static final String NAMESPACE = "http://www.osgi.org/xmlns/scr/";
+
+    private Descriptors() {}
+
+    /** Reads the components in some documents, by name. A faulty document is warned about, and the rest are read. */
+    public static List<Descriptor> read(Map<String, byte[]> documents) {
+        if (documents.isEmpty()) {
+            return List.of();
+        }
+        XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
+        factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
+        try {
+            // Setting a parser up costs more than a descriptor does, so they are first tried as one document.
+            StringBuilder all = new StringBuilder("<all>");
+            for (byte[] document : documents.values()) {
+                String text =
+                        UTF_8.newDecoder().decode(ByteBuffer.wrap(document)).toString();
+                all.append(text, text.startsWith("<?xml") ? text.indexOf("?>") + 2 : 0, text.length());
+            }
+            return parse(
+                    factory.createXMLStreamReader(
+                            new StringReader(all.append("</all>").toString())),
+                    2);
+        } catch (XMLStreamException | CharacterCodingException | IllegalArgumentException oneIsOdd) {
+            List<Descriptor> descriptors = new ArrayList<>();
+            documents.forEach((name, document) -> {
+                try {
+                    descriptors.addAll(parse(factory.createXMLStreamReader(new ByteArrayInputStream(document)), 1));
+                } catch (XMLStreamException | IllegalArgumentException e) {
+                    Warnings.warn("The component descriptor " + name + " is ignored: "
+                            + String.valueOf(e.getMessage()).replace('\n', ' '));
+                }
+            });
+            return descriptors;
+        }
+    }
+
+    /** The paths in a Service-Component header. The last part of each may have wildcards. */
+    public static List<String> paths(@Nullable String header) {
+        List<String> paths = new ArrayList<>();
+        for (String path : header == null ? new String[0] : header.split(",", -1)) {
+            String bare = path.strip();
+            if (!bare.isEmpty()) {
+                paths.add(bare.startsWith("/") ? bare.substring(1) : bare);
+            }
+        }
+        return paths;
+    }
+
+    private static List<Descriptor> parse(XMLStreamReader xml, int rootDepth) throws XMLStreamException {
+        List<Descriptor> descriptors = new ArrayList<>();
+        int depth = 0;
+        while (xml.hasNext()) {
+            int event = xml.next();
+            if (event == XMLStreamConstants.END_ELEMENT) {
+                depth--;
+            } else if (event == XMLStreamConstants.START_ELEMENT) {
+                String namespace = xml.getNamespaceURI();
+                if (xml.getLocalName().equals("component")
+                        && (namespace == null ? depth + 1 == rootDepth : namespace.startsWith(NAMESPACE))) {
+                    descriptors.add(component(xml));
+                } else {
+                    depth++;
+                }
+            }
+        }
+        return descriptors;
+    }
+
+    private static Descriptor component(XMLStreamReader xml) throws XMLStreamException {
+        Descriptor component = new Descriptor(
+                attributes(xml), new ArrayList<>(), new HashMap<>(), new ArrayList<>(), new ArrayList<>());
+        for (int event = xml.next();
+                event != XMLStreamConstants.END_ELEMENT || !xml.getLocalName().equals("component");
+                event = xml.next()) {
+            if (event == XMLStreamConstants.START_ELEMENT) {
+                Map<String, String> attributes = attributes(xml);
+                switch (xml.getLocalName()) {
+                    case "implementation", "service" -> component.attributes().putAll(attributes);
+                    case "provide" -> component.services().add(attributes.getOrDefault("interface", ""));
+                    case "properties" -> component.propertyFiles().add(attributes.getOrDefault("entry", ""));
+                    case "reference" -> component.references().add(new Descriptor.Dependency(attributes));
+                    case "property" ->
+                        component.properties().put(attributes.getOrDefault("name", ""), property(attributes, xml));
+                    default -> {}
+                }
+            }
+        }
+        return component;
+    }
+
+    private static Map<String, String> attributes(XMLStreamReader xml) {
+        Map<String, String> attributes = new HashMap<>();
+        for (int i = 0; i < xml.getAttributeCount(); i++) {
+            attributes.put(xml.getAttributeLocalName(i), xml.getAttributeValue(i));
+        }
+        return attributes;
+    }
+
+    private static Object property(Map<String, String> attributes, XMLStreamReader xml) throws XMLStreamException {
+        String type = attributes.getOrDefault("type", "String");
+        String single = attributes.get("value");
+        if (single != null) {
+            return value(type, single);
+        }
+        List<Object> values = new ArrayList<>();
+        for (String line : xml.getElementText().split("\n", -1)) {
+            if (!line.isBlank()) {
+                values.add(value(type, line.strip()));
+            }
+        }
+        // As in SCR: String[], or an array of the primitive type.
+        Object array = Array.newInstance(
+                MethodType.methodType(value(type, "0").getClass()).unwrap().returnType(), values.size());
+        for (int i = 0; i < values.size(); i++) {
+            Array.set(array, i, values.get(i));
+        }
+        return array;
+    }
+
+    private static Object value(String type, String text) {
+        return switch (type) {
+            case "Boolean" -> Boolean.valueOf(text);
+            case "Byte" -> Byte.valueOf(text);
+            case "Character", "Char" -> Character.valueOf((char) Integer.parseInt(text));
+            case "Double" -> Double.valueOf(text);
+            case "Float" -> Float.valueOf(text);
+            case "Integer" -> Integer.valueOf(text);
+            case "Long" -> Long.valueOf(text);
+            case "Short" -> Short.valueOf(text);
+            default -> text;
+        };
+    }
+}

@@ -1,0 +1,51 @@
+package dev.patchbay.consumer.framework;
+
+import dev.patchbay.Patchbay;
+import dev.patchbay.consumer.inspect.Inspector;
+import java.util.List;
+import java.util.stream.Stream;
+import org.apache.felix.service.command.Descriptor;
+import org.apache.felix.service.command.Parameter;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The shell's view of the engine. Gogo is optional: without it, this is a service that nobody gets. */
+@Component(
+        service = GogoCommands.class,
+        property = {"osgi.command.scope=patchbay", "osgi.command.function=providers", "osgi.command.function=explain"})
+public final class GogoCommands {
+    /** Gogo has no null for an option that was left out. */
+    private static final String ABSENT = "\0";
+
+    private final Inspector inspector;
+
+    @Activate
+    public GogoCommands(@Reference Patchbay bay) {
+        inspector = Inspector.of(bay);
+    }
+
+    @Descriptor("list the providers of every service, with their bundle, version, state and calls in flight")
+    public String providers() {
+        return inspector.table(null);
+    }
+
+    @Descriptor("list the providers of one service, best first")
+    public String providers(@Descriptor("the service interface, by full or simple name") String service) {
+        return inspector.table(service);
+    }
+
+    @Descriptor("say which provider wins, and why each of the others does not")
+    public String explain(
+            @Descriptor("the key to select by") @Parameter(names = "--key", absentValue = ABSENT) String key,
+            @Descriptor("the service interface, then --type CLASS for each argument to select by") String... words) {
+        List<String> names =
+                Stream.of(words).filter(word -> !word.equals("--type")).toList();
+        if (names.isEmpty() || words[0].equals("--type")) {
+            throw new IllegalArgumentException("Name a service first: explain SERVICE [--key KEY] [--type CLASS]...");
+        }
+        return inspector
+                .explain(names.get(0), key.equals(ABSENT) ? null : key, names.subList(1, names.size()))
+                .toString();
+    }
+}
