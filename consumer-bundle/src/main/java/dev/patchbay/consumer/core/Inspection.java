@@ -6,8 +6,8 @@ import dev.patchbay.Provider;
 import dev.patchbay.consumer.inspect.Inspector;
 import dev.patchbay.consumer.inspect.Inspector.Row;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -29,7 +29,7 @@ public final class Inspection implements Inspector {
         List<Row> rows = new ArrayList<>();
         for (String name : service == null ? engine.serviceNames() : Set.of(resolve(service))) {
             Contest contest = new Contest(engine, Query.all(name, null), true);
-            Map<Provider, Cell> cells = new IdentityHashMap<>();
+            Map<Provider, Cell> cells = new HashMap<>();
             contest.snapshot.all().forEach(candidate -> cells.put(candidate.description, candidate.cell));
             for (Verdict verdict : new Report(contest).verdicts()) {
                 rows.add(row(name, verdict, cells.get(verdict.provider())));
@@ -133,8 +133,8 @@ public final class Inspection implements Inspector {
         for (Supply supply : supplies) {
             try {
                 return TypeArguments.load(className, supply);
-            } catch (ClassNotFoundException | LinkageError | IllegalStateException e) {
-                continue;
+            } catch (ClassNotFoundException | LinkageError | IllegalStateException notThere) {
+                // Another provider may see it.
             }
         }
         return engine.source.findClass(className);

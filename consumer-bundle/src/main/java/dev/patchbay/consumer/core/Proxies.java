@@ -25,7 +25,7 @@ final class Proxies {
     static <S> Object of(Class<?> service, Selection<S> selection) {
         return create(service, (proxy, method, arguments) -> {
             if (method.getDeclaringClass() != Object.class) {
-                return selection.call(new Forward<>(method, arguments));
+                return forward(selection, method, arguments);
             }
             return switch (method.getName()) {
                 case "equals" -> proxy == arguments[0];
@@ -35,12 +35,10 @@ final class Proxies {
         });
     }
 
-    private record Forward<S>(Method method, @Nullable Object @Nullable [] arguments)
-            implements Selection.Call<S, @Nullable Object, Throwable> {
-        @Override
-        public @Nullable Object apply(S provider) throws Throwable {
-            return invoke(provider, method, arguments);
-        }
+    @SuppressWarnings("NullAway") // It does not follow a nullable type argument into a lambda.
+    private static <S> @Nullable Object forward(
+            Selection<S> selection, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
+        return selection.call(provider -> invoke(provider, method, arguments));
     }
 
     /** Calls a method, and throws what it throws. */

@@ -14,7 +14,6 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -101,7 +100,7 @@ final class Components {
     }
 
     Map<Offer, Obstacle> withheld(String service) {
-        Map<Offer, Obstacle> withheld = new IdentityHashMap<>();
+        Map<Offer, Obstacle> withheld = new HashMap<>();
         for (ComponentDescriptionDTO description : scr.getComponentDescriptionDTOs()) {
             if (!List.of(description.serviceInterfaces).contains(service)) {
                 continue;

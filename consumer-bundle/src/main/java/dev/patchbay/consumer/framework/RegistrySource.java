@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.framework;
 
+import dev.patchbay.Patchbay;
 import dev.patchbay.Registration;
 import dev.patchbay.consumer.core.Cell;
 import dev.patchbay.consumer.core.Engine;
@@ -216,8 +217,8 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
                 if (bundle.getState() >= Bundle.RESOLVED) {
                     return bundle.loadClass(name);
                 }
-            } catch (ClassNotFoundException | LinkageError | IllegalStateException e) {
-                continue;
+            } catch (ClassNotFoundException | LinkageError | IllegalStateException notThere) {
+                // Another bundle may see it.
             }
         }
         return null;

@@ -1,0 +1,58 @@
+package dev.patchbay.format.csv;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** The names of the columns. Each is there and distinct, in any letter case, so that no column is lost. */
+final class Header {
+    private final String[] names;
+    private final boolean[] unnamed;
+
+    Header(String[] cells, Consumer<String> notes) {
+        names = Stream.of(cells).map(Header::trim).toArray(String[]::new);
+        unnamed = new boolean[cells.length];
+        Set<String> given = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        Collections.addAll(given, names);
+        Set<String> used = new TreeSet<>(String.CASE_INSENSITIVE_ORDER);
+        for (int i = 0; i < names.length; i++) {
+            unnamed[i] = names[i].isEmpty();
+            if (unnamed[i] || !used.add(names[i])) {
+                String stem = unnamed[i] ? "column" : names[i];
+                int number = unnamed[i] ? i + 1 : 2;
+                while (!given.add(stem + "_" + number)) {
+                    number++;
+                }
+                names[i] = stem + "_" + number;
+                if (!unnamed[i]) {
+                    notes.accept(
+                            "column " + (i + 1) + " repeats the name \"" + stem + "\", so it is \"" + names[i] + "\"");
+                }
+            }
+        }
+    }
+
+    static String trim(String name) {
+        return name.replace('\u00a0', ' ').strip();
+    }
+
+    /** Whether there is a column for every cell that is not empty. */
+    boolean holds(String[] cells) {
+        return Rows.isBlank(cells, names.length);
+    }
+
+    Map<String, String> fields(String[] cells) {
+        Map<String, String> fields = new LinkedHashMap<>(names.length * 4 / 3 + 1);
+        for (int i = 0; i < names.length; i++) {
+            String cell = i < cells.length ? cells[i] : "";
+            if (!unnamed[i] || !cell.isEmpty()) {
+                fields.put(names[i], cell);
+            }
+        }
+        return fields;
+    }
+}

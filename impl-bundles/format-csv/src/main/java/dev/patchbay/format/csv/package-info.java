@@ -1,0 +1,5 @@
+/** CSV, by FastCSV. */
+@NullMarked
+package dev.patchbay.format.csv;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,141 @@
+package dev.patchbay.format.json;
+
+import dev.patchbay.Key;
+import dev.patchbay.record.Format;
+import java.io.BufferedReader;
+import java.io.IOException;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonPointer;
+import tools.jackson.core.JsonToken;
+import tools.jackson.core.ObjectReadContext;
+import tools.jackson.core.StreamReadConstraints;
+import tools.jackson.core.TokenStreamFactory;
+import tools.jackson.core.json.JsonFactory;
+
+/** Reads an array of objects, a lone object, or an object on each line. */
+@Component
+@Key({"json", "jsonl", "ndjson"})
+public final class JsonFormat implements Format {
+    private static final int LONGEST_PEEK = 1 << 16;
+
+    /** Beyond a record's own limit, so that such a record is rejected alone; within what can be written back. */
+    private static final int DEEPEST = 400;
+
+    @Override
+    public void read(Input input, Sink sink) throws IOException {
+        JsonFactory json = JsonFactory.builder()
+                .disable(TokenStreamFactory.Feature.CANONICALIZE_PROPERTY_NAMES)
+                .streamReadConstraints(StreamReadConstraints.builder()
+                        .maxNestingDepth(DEEPEST)
+                        .maxStringLength(input.maxRecordLength())
+                        .build())
+                .build();
+        String at = input.option("at").orElse("");
+        if (at.isEmpty() && (!input.key().equals("json") || beginsWithWholeObject(json, input.text()))) {
+            readLines(json, input, sink);
+            return;
+        }
+        JsonParser parser = json.createParser(ObjectReadContext.empty(), input.text());
+        try (parser) {
+            readDocuments(parser, at, input, sink);
+        } catch (JacksonException e) {
+            if (e.getCause() instanceof IOException cause) {
+                throw cause;
+            }
+            int line = (e.getLocation() != null ? e.getLocation() : parser.currentLocation()).getLineNr();
+            throw new IOException(
+                    "line " + line + ": " + complaint(e) + ". The rest cannot be read: mend the JSON there.", e);
+        }
+    }
+
+    private static boolean beginsWithWholeObject(JsonFactory json, BufferedReader text) throws IOException {
+        StringBuilder line = new StringBuilder();
+        text.mark(LONGEST_PEEK + 2);
+        for (int c = text.read(); c >= 0 && c != '\n' && line.length() < LONGEST_PEEK; c = text.read()) {
+            line.append((char) c);
+        }
+        text.reset();
+        try (JsonParser parser = json.createParser(ObjectReadContext.empty(), line.toString())) {
+            return parser.nextToken() == JsonToken.START_OBJECT
+                    && parser.skipChildren().nextToken() == null;
+        } catch (JacksonException incomplete) {
+            return false;
+        }
+    }
+
+    private static void readLines(JsonFactory json, Input input, Sink sink) throws IOException {
+        long number = 1;
+        for (String line = input.readLine(); line != null; line = input.readLine(), number++) {
+            if (line.isBlank()) {
+                continue;
+            }
+            try (JsonParser parser = json.createParser(ObjectReadContext.empty(), line)) {
+                parser.nextToken();
+                Value value = new Value(parser, Integer.MAX_VALUE);
+                if (parser.nextToken() == null) {
+                    value.deliver(number, line, sink);
+                } else {
+                    sink.malformed(
+                            number,
+                            line.stripTrailing(),
+                            "it holds more than one JSON value. Put each on its own line");
+                }
+            } catch (JacksonException e) {
+                sink.malformed(number, line.stripTrailing(), "it is not JSON: " + complaint(e));
+            }
+        }
+    }
+
+    private static void readDocuments(JsonParser parser, String at, Input input, Sink sink) throws IOException {
+        if (!at.isEmpty() && !at.startsWith("/")) {
+            throw new IOException("--at is \"" + at + "\". Give a JSON Pointer, such as /data/items.");
+        }
+        while (parser.nextToken() != null) {
+            descend(parser, JsonPointer.compile(at), at);
+            boolean array = parser.currentToken() == JsonToken.START_ARRAY;
+            if (!array && !at.isEmpty() && parser.currentToken() != JsonToken.START_OBJECT) {
+                throw new IOException("line " + parser.currentTokenLocation().getLineNr() + ": " + at
+                        + " is not an array. Point --at to the records.");
+            }
+            for (boolean more = !array || parser.nextToken() != JsonToken.END_ARRAY;
+                    more;
+                    more = array && parser.nextToken() != JsonToken.END_ARRAY) {
+                int line = parser.currentTokenLocation().getLineNr();
+                new Value(parser, input.maxRecordLength()).deliver(line, null, sink);
+            }
+            while (!parser.streamReadContext().inRoot()) {
+                parser.nextToken();
+            }
+        }
+    }
+
+    /** Moves to the value that a pointer names, and keeps nothing of what it passes. */
+    private static void descend(JsonParser parser, JsonPointer pointer, String whole) throws IOException {
+        for (JsonPointer rest = pointer; !rest.matches(); rest = rest.tail()) {
+            boolean found = false;
+            boolean object = parser.currentToken() == JsonToken.START_OBJECT;
+            if (parser.currentToken().isStructStart()) {
+                for (int index = 0; !found && !parser.nextToken().isStructEnd(); index++) {
+                    found = object ? rest.matchesProperty(parser.currentName()) : rest.matchesElement(index);
+                    if (object) {
+                        parser.nextToken();
+                    }
+                    if (!found) {
+                        parser.skipChildren();
+                    }
+                }
+            }
+            if (!found) {
+                throw new IOException(
+                        "there is no \"" + rest.getMatchingProperty() + "\" on the way to " + whole + ". Check --at.");
+            }
+        }
+    }
+
+    /** Jackson's message, without its advice to programmers. */
+    private static String complaint(JacksonException e) {
+        return e.getOriginalMessage()
+                .replaceAll("(?s) \\((start marker|for \\w+ starting) at .*|, from `[^`]*`|: enable `.*", "");
+    }
+}

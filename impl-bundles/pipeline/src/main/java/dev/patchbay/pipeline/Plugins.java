@@ -1,0 +1,79 @@
+package dev.patchbay.pipeline;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.patchbay.Explanation.Verdict;
+import dev.patchbay.Lease;
+import dev.patchbay.NoProviderException;
+import dev.patchbay.Patchbay;
+import dev.patchbay.Provider;
+import dev.patchbay.Selection;
+import dev.patchbay.record.Pipeline;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+
+/** Finds the providers that a run needs, and tells the user which they are. */
+final class Plugins {
+    private final Patchbay bay;
+    private final Pipeline.Operator operator;
+    private final Set<String> said = new LinkedHashSet<>();
+    private boolean begun;
+
+    Plugins(Patchbay bay, Pipeline.Operator operator) {
+        this.bay = bay;
+        this.operator = operator;
+    }
+
+    <S> Selection<S> all(Class<? super S> service) {
+        return bay.select(service);
+    }
+
+    /**
+     * The providers with a key, of which there must be one.
+     *
+     * @param fix what to do if there is none, as the start of a sentence that ends in the keys
+     */
+    <S> Selection<S> byKey(Class<S> service, String role, String key, String subject, String fix) {
+        Selection<S> all = bay.select(service);
+        Selection<S> keyed = all.key(key);
+        // A lease proves that it can be created, and waits for one that is being updated.
+        try (Lease<S> lease = keyed.lease()) {
+            chose(role, List.of(lease.provider()));
+            return keyed;
+        } catch (NoProviderException e) {
+            for (Verdict verdict : keyed.explain().verdicts()) {
+                if (verdict.provider().keys().contains(key)) {
+                    throw new Stop(subject + ": the " + role + " "
+                            + verdict.provider().name() + " cannot be used: " + verdict.reason() + ".");
+                }
+            }
+            String keys = all.providers().stream()
+                    .flatMap(provider -> provider.keys().stream())
+                    .distinct()
+                    .sorted()
+                    .collect(joining(", "));
+            throw new Stop(subject + ": no " + role + " takes \"" + key + "\". "
+                    + (keys.isEmpty() ? "None is installed." : fix + " " + keys + "."));
+        }
+    }
+
+    void chose(String role, List<Provider> providers) {
+        for (Provider provider : providers) {
+            note(role + ": " + provider.name() + " [" + provider.origin() + "]");
+        }
+    }
+
+    /** Says something once. */
+    void note(String message) {
+        if (said.size() < Limits.TYPES * 10 && said.add(message) && begun) {
+            operator.note(message);
+        }
+    }
+
+    /** Notes wait until now, so that a run that cannot begin says only why. */
+    void begin() {
+        begun = true;
+        said.forEach(operator::note);
+    }
+}

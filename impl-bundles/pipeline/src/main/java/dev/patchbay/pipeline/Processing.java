@@ -1,0 +1,152 @@
+package dev.patchbay.pipeline;
+
+import dev.patchbay.record.DataRecord;
+import dev.patchbay.record.FieldType;
+import dev.patchbay.validation.Violation;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Takes each item to its type, and so to a record for a table or to the reasons for its rejection. */
+final class Processing {
+    final DecimalMarks marks = new DecimalMarks();
+    private final Options options;
+    private final Plugins plugins;
+    private final Rules rules;
+    private final @Nullable SchemaFile commonSchema;
+    private final Map<Path, SchemaFile> schemas = new HashMap<>();
+    private final Map<String, RecordType> types = new HashMap<>();
+    private final Map<String, Map<String, FieldType>> columns = new HashMap<>();
+
+    /** An item's fate so far: it has a record or reasons. The store may yet add a reason. */
+    record Outcome(Item item, String type, @Nullable DataRecord record, List<Violation> reasons) {}
+
+    Processing(Options options, Plugins plugins) {
+        this.options = options;
+        this.plugins = plugins;
+        rules = new Rules(options.path("rules"));
+        commonSchema = schema(options.path("schema"));
+        rules.types().forEach(this::type);
+    }
+
+    private @Nullable SchemaFile schema(@Nullable Path file) {
+        return file == null ? null : schemas.computeIfAbsent(file, any -> new SchemaFile(file, plugins));
+    }
+
+    Set<Path> schemaFiles() {
+        return schemas.keySet();
+    }
+
+    /** The names of all the schemas' fields, in lower case. */
+    Set<String> expectedFields() {
+        return schemas.values().stream()
+                .flatMap(schema -> schema.type().fields().keySet().stream())
+                .map(name -> name.toLowerCase(Locale.ROOT))
+                .collect(Collectors.toUnmodifiableSet());
+    }
+
+    Map<String, FieldType> columns(String table) {
+        return Collections.unmodifiableMap(columns.getOrDefault(table, Map.of()));
+    }
+
+    private RecordType type(String name) {
+        RecordType type = types.get(name);
+        if (type == null) {
+            if (types.size() == Limits.TYPES) {
+                throw new Stop("There are more types than the limit of " + Limits.TYPES
+                        + ". Check that --type-field names the right field.");
+            }
+            SchemaFile own = schema(rules.schema(name));
+            type = new RecordType(name, own != null ? own : commonSchema, rules, plugins);
+            if (!rules.types().isEmpty() && !rules.types().contains(name)) {
+                plugins.note(rules + " has no rule for the type \"" + name + "\"");
+            }
+            types.put(name, type);
+        }
+        return type;
+    }
+
+    Outcome process(Item item) {
+        List<Violation> faults = new ArrayList<>(0);
+        String name = options.typeField == null ? item.source().type() : typeIn(item, options.typeField);
+        if (item.fault() != null || name.isEmpty()) {
+            faults.add(
+                    item.fault() != null
+                            ? Violation.of("", item.fault())
+                            : Violation.of(String.valueOf(options.typeField), "is missing, so the record has no type"));
+            return new Outcome(item, name, null, faults);
+        }
+        RecordType type = type(name);
+        Map<String, ?> fields = item.text()
+                ? new Conversion(options, () -> marks.commasLikely(item.source(), type.fields()), faults)
+                        .fields(item.fields(), type.fields(), "")
+                : item.fields();
+        if (item.text() && isAboutTheRecord(options.typeField)) {
+            fields.remove(options.typeField);
+        }
+        DataRecord record;
+        try {
+            record = DataRecord.of(name, item.origin(), fields);
+        } catch (IllegalArgumentException beyondLimits) {
+            return new Outcome(item, name, null, List.of(Violation.of("", String.valueOf(beyondLimits.getMessage()))));
+        }
+        record = type.process(record, faults);
+        if (!faults.isEmpty()) {
+            return new Outcome(item, name, null, faults);
+        }
+        String table = record.type().equals(name) ? type.table : type(record.type()).table;
+        if (!widen(table, type, item, record)) {
+            faults.add(Violation.of(
+                    "", "it would give \"" + table + "\" more than the limit of " + Limits.COLUMNS + " columns"));
+        }
+        // Always a new object, since a store tells records apart by identity.
+        return new Outcome(item, name, faults.isEmpty() ? record.withType(table) : null, faults);
+    }
+
+    /** Such as XML's {@code #name}, which a format adds on request and which is no data. */
+    private static boolean isAboutTheRecord(@Nullable String field) {
+        return "#name".equals(field);
+    }
+
+    private static String typeIn(Item item, String field) {
+        Object value = item.fields().get(field);
+        if (value == null && item.text()) {
+            for (Map.Entry<String, ?> entry : item.fields().entrySet()) {
+                value = value == null && entry.getKey().equalsIgnoreCase(field) ? entry.getValue() : value;
+            }
+        }
+        return value == null || value instanceof Map || value instanceof List
+                ? ""
+                : value.toString().strip();
+    }
+
+    /** Adds to a table's columns those of the schema, the header and the record, unless that makes too many. */
+    private boolean widen(String table, RecordType type, Item item, DataRecord record) {
+        Map<String, FieldType> known = columns.get(table);
+        if (known != null && known.keySet().containsAll(record.fields().keySet())) {
+            return true;
+        }
+        Map<String, FieldType> wider = new LinkedHashMap<>(known == null ? Map.of() : known);
+        type.fields().fields().forEach(wider::putIfAbsent);
+        // In a mixed file, the header also has the columns of the other types.
+        if (item.text() && options.typeField == null) {
+            item.fields()
+                    .keySet()
+                    .forEach(name ->
+                            wider.putIfAbsent(Conversion.nameIn(type.fields(), name, item.fields()), Conversion.ANY));
+        }
+        record.fields().keySet().forEach(name -> wider.putIfAbsent(name, Conversion.ANY));
+        if (wider.size() <= Limits.COLUMNS) {
+            columns.put(table, wider);
+        }
+        return wider.size() <= Limits.COLUMNS;
+    }
+}

@@ -1,0 +1,130 @@
+package dev.patchbay.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.Selection;
+import dev.patchbay.pipeline.Processing.Outcome;
+import dev.patchbay.record.DataRecord;
+import dev.patchbay.record.FieldType;
+import dev.patchbay.record.Store;
+import dev.patchbay.validation.Violation;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.net.URL;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Where a run's records go. The store is selected anew for each batch. */
+final class Target {
+    private static final Pattern URL = Pattern.compile("(?is)(jdbc:[a-z0-9]+|[a-z][a-z0-9+]+(?=://)):(.*)");
+
+    private final String target;
+    private final String shown;
+    private final Selection<Store> store;
+    private final Plugins plugins;
+    private final Processing processing;
+    private final OutputStream standardOutput;
+
+    Target(String target, Plugins plugins, Processing processing, OutputStream standardOutput) {
+        this.target = target;
+        this.plugins = plugins;
+        this.processing = processing;
+        this.standardOutput = standardOutput;
+        Matcher url = URL.matcher(target);
+        // The rest of a URL may hold a password.
+        shown = url.matches() ? url.group(1) : target.equals("-") ? "standard output" : target;
+        String key =
+                url.matches() ? shown : target.equals("-") ? target : target.substring(target.lastIndexOf('.') + 1);
+        store = plugins.byKey(
+                Store.class,
+                "store",
+                key.toLowerCase(Locale.ROOT),
+                shown,
+                "Give --to a file extension or URL scheme out of");
+    }
+
+    /** The file that the target may stand for. */
+    @Nullable
+    Path file() {
+        Matcher url = URL.matcher(target);
+        try {
+            return target.equals("-")
+                    ? null
+                    : Path.of(
+                            url.matches()
+                                    ? url.group(2).replaceFirst("^file:", "").replaceFirst("\\?.*", "")
+                                    : target);
+        } catch (InvalidPathException notAFile) {
+            return null;
+        }
+    }
+
+    /** Stores the outcomes that have a record. Those that the store refuses get a reason. */
+    void append(List<Outcome> outcomes) {
+        Batch batch = new Batch(outcomes);
+        if (outcomes.isEmpty() || !batch.records.isEmpty()) {
+            try {
+                store.run(batch, Store::append);
+            } catch (IOException | RuntimeException | LinkageError e) {
+                throw new Stop(shown + ": " + Stop.reason(e).replace(target, shown));
+            }
+        }
+    }
+
+    private final class Batch implements Store.Batch {
+        private final List<Outcome> outcomes;
+        private final List<DataRecord> records;
+        private final IdentityHashMap<DataRecord, Outcome> byRecord = new IdentityHashMap<>();
+
+        Batch(List<Outcome> outcomes) {
+            this.outcomes = outcomes;
+            records = outcomes.stream()
+                    .map(Outcome::record)
+                    .filter(Objects::nonNull)
+                    .toList();
+        }
+
+        @Override
+        public String target() {
+            return target;
+        }
+
+        @Override
+        public OutputStream standardOutput() {
+            return standardOutput;
+        }
+
+        @Override
+        public List<DataRecord> records() {
+            return records;
+        }
+
+        @Override
+        public Map<String, FieldType> columns(String table) {
+            return processing.columns(table);
+        }
+
+        @Override
+        public void refuse(DataRecord record, String reason) {
+            if (byRecord.isEmpty()) {
+                outcomes.forEach(outcome -> byRecord.put(outcome.record(), outcome));
+            }
+            requireNonNull(byRecord.get(record), "a store can only refuse a record of its batch")
+                    .reasons()
+                    .add(Violation.of("", reason));
+        }
+
+        @Override
+        public void note(String message) {
+            plugins.note(message);
+        }
+    }
+}

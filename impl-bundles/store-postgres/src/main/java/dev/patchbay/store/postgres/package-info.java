@@ -1,0 +1,5 @@
+/** PostgreSQL, by its own driver. */
+@NullMarked
+package dev.patchbay.store.postgres;
+
+import org.jspecify.annotations.NullMarked;

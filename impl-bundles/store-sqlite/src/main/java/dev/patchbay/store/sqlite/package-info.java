@@ -1,0 +1,5 @@
+/** SQLite, by Xerial's driver. */
+@NullMarked
+package dev.patchbay.store.sqlite;
+
+import org.jspecify.annotations.NullMarked;

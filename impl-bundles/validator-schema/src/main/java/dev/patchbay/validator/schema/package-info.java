@@ -1,0 +1,5 @@
+/** JSON Schema, by networknt's validator. */
+@NullMarked
+package dev.patchbay.validator.schema;
+
+import org.jspecify.annotations.NullMarked;
