@@ -25,6 +25,11 @@
     <module>impl-bundles/store-sql</module>
     <module>impl-bundles/store-sqlite</module>
     <module>impl-bundles/store-postgres</module>
+    <module>impl-bundles/validation</module>
+    <module>impl-bundles/validator-bean</module>
+    <module>impl-bundles/events</module>
+    <module>impl-bundles/cli</module>
+    <module>bndrun</module>
   </modules>
 
   <properties>
@@ -205,12 +210,6 @@
         <groupId>org.postgresql</groupId>
         <artifactId>postgresql</artifactId>
         <version>42.7.15</version>
-        <exclusions>
-          <exclusion>
-            <groupId>org.checkerframework</groupId>
-            <artifactId>*</artifactId>
-          </exclusion>
-        </exclusions>
       </dependency>
       <dependency>
         <groupId>org.hibernate.validator</groupId>
@@ -231,6 +230,11 @@
         <groupId>net.jqwik</groupId>
         <artifactId>jqwik</artifactId>
         <version>1.9.3</version>
+      </dependency>
+      <dependency>
+        <groupId>org.checkerframework</groupId>
+        <artifactId>checker-qual</artifactId>
+        <version>3.49.5</version>
       </dependency>
     </dependencies>
   </dependencyManagement>

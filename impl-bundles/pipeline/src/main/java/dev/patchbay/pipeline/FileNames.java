@@ -30,7 +30,7 @@ final class FileNames {
     /** Whether two names lead to one file, also through links, or would once it exists. */
     static boolean areSame(Path a, Path b) {
         try {
-            return Files.exists(a) && Files.exists(b) ? Files.isSameFile(a, b) : real(a).equals(real(b));
+            return (Files.exists(a) && Files.exists(b)) ? Files.isSameFile(a, b) : real(a).equals(real(b));
         } catch (IOException missingFolder) {
             return false;
         }

@@ -7,6 +7,7 @@ import dev.patchbay.SelectionException;
 import dev.patchbay.record.Pipeline;
 import java.util.List;
 import java.util.Map;
+import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
 /** The pipeline as a service. Each call is a {@link Run} of its own. */

@@ -3,6 +3,7 @@ package dev.patchbay.format.csv;
 import dev.patchbay.Key;
 import dev.patchbay.record.Format;
 import java.io.IOException;
+import org.osgi.service.component.annotations.Component;
 
 /** Reads delimited text with a header. Every cell is text. */
 @Component

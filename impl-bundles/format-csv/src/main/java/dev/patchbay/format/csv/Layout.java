@@ -61,7 +61,7 @@ record Layout(char delimiter, int headerLine, boolean hasTitle) {
             this.input = input;
             try {
                 for (CsvRecord row : Rows.anyWidth(delimiter)
-                        .allowExtraCharsAfterClosingQuote(true)
+                        .trimWhitespacesAroundQuotes(true)
                         .allowUnclosedQuote(true)
                         .ofCsvRecord(text)) {
                     if (filled(row) > 0) {

@@ -40,7 +40,6 @@ final class Rows {
 
     private Iterator<String[]> newParser() {
         return anyWidth(delimiter)
-                .allowExtraCharsAfterClosingQuote(false)
                 .allowUnclosedQuote(false)
                 .maxBufferSize(longest * 2)
                 .build(

@@ -4,6 +4,7 @@ import dev.patchbay.Key;
 import dev.patchbay.record.Format;
 import java.io.BufferedReader;
 import java.io.IOException;
+import org.osgi.service.component.annotations.Component;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonPointer;

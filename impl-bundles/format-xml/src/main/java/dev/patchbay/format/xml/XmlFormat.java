@@ -14,6 +14,7 @@ import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
+import org.osgi.service.component.annotations.Component;
 
 /** Reads the children of the root as records. It reads no DTD, and so fetches nothing. */
 @Component

@@ -13,6 +13,7 @@ import java.io.RandomAccessFile;
 import java.io.StringWriter;
 import java.nio.channels.FileLock;
 import org.jspecify.annotations.Nullable;
+import org.osgi.service.component.annotations.Component;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.core.SerializableString;
 import tools.jackson.core.StreamWriteFeature;

@@ -6,6 +6,7 @@ import dev.patchbay.store.sql.Transaction;
 import java.io.IOException;
 import java.util.Optional;
 import java.util.Properties;
+import org.osgi.service.component.annotations.Component;
 
 /** Appends to PostgreSQL, in one transaction for each batch. PGUSER and PGPASSWORD supply what the URL lacks. */
 @Component

@@ -6,6 +6,7 @@ import dev.patchbay.store.sql.Transaction;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.osgi.service.component.annotations.Component;
 
 /** Appends to an SQLite file, in one transaction for each batch. */
 @Component
@@ -19,7 +20,8 @@ public final class SqliteStore implements Store {
         if (!url.regionMatches(true, 0, SCHEME, 0, SCHEME.length())) {
             Path file = Path.of(url).toAbsolutePath();
             if (batch.records().isEmpty() && !Files.exists(file)) {
-                if (!Files.isDirectory(file.getParent()) || !Files.isWritable(file.getParent())) {
+                Path folder = file.getParent();
+                if (folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
                     throw new IOException("its folder is missing or not writable. Make it, or name another.");
                 }
                 return;

@@ -30,6 +30,7 @@ final class Types {
         return new Types().read(schema);
     }
 
+    @SuppressWarnings("ReferenceEquality") // The same node, not one that looks alike.
     private FieldType read(Schema schema) {
         JsonNode node = schema.getSchemaNode();
         if (!node.isObject()

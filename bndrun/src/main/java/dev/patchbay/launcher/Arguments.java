@@ -1,0 +1,64 @@
+package dev.patchbay.launcher;
+
+import java.io.File;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The launcher's own options, which must be known before there is a runtime.
+ *
+ * @param rest the command and its words, for the cli plugin
+ */
+record Arguments(
+        String runtime, @Nullable Path plugins, @Nullable Path config, List<String> rest) {
+    private static final List<String> OPTIONS = List.of("--runtime", "--plugins", "--config");
+
+    static Arguments parse(String... words) throws Refusal {
+        Map<String, String> own = new HashMap<>();
+        List<String> rest = new ArrayList<>();
+        for (Iterator<String> each = List.of(words).iterator(); each.hasNext(); ) {
+            String word = each.next();
+            String[] parts = word.split("=", 2);
+            if (!OPTIONS.contains(parts[0]) || rest.contains("--")) {
+                rest.add(word);
+            } else if (parts.length == 1 && !each.hasNext()) {
+                throw new Refusal(word + " needs a value. See patchbay --help.");
+            } else if (own.put(parts[0], parts.length == 2 ? parts[1] : each.next()) != null) {
+                throw new Refusal(parts[0] + " is given twice. Give it once.");
+            }
+        }
+        String runtime = own.getOrDefault("--runtime", "felix");
+        if (!List.of("felix", "equinox", "plain").contains(runtime)) {
+            throw new Refusal("--runtime is \"" + runtime + "\". Give felix, equinox or plain.");
+        }
+        return new Arguments(runtime, folder(own, "--plugins"), folder(own, "--config"), rest);
+    }
+
+    private static @Nullable Path folder(Map<String, String> own, String option) throws Refusal {
+        String name = own.get(option);
+        if (name != null && new File(name).list() == null) {
+            throw new Refusal(option + " is \"" + name + "\", which is no readable folder. Make it, or name another.");
+        }
+        return name == null ? null : Path.of(name);
+    }
+
+    /** Whether this is the command, in a form to be carried out. Help and usage errors are the cli plugin's. */
+    boolean isOurs(String command) {
+        return !rest.isEmpty()
+                && rest.get(0).equals(command)
+                && switch (command) {
+                    case "shell" -> rest.size() == 1;
+                    case "check" -> rest.size() > 1 && operands().stream().noneMatch(word -> word.startsWith("-"));
+                    default -> true;
+                };
+    }
+
+    List<String> operands() {
+        return rest.subList(1, rest.size());
+    }
+}

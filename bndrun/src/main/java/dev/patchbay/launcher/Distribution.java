@@ -1,0 +1,40 @@
+package dev.patchbay.launcher;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.net.MalformedURLException;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+
+/** The unpacked distribution. */
+public record Distribution(Path home) {
+    /** The jars in one of its folders. */
+    public List<Path> jars(String folder) {
+        return jarsIn(home.resolve(folder));
+    }
+
+    /** By name. Hidden files, such as a copy under way, are left out. */
+    static List<Path> jarsIn(Path folder) {
+        List<Path> jars = new ArrayList<>();
+        for (String name : requireNonNullElse(folder.toFile().list(), new String[0])) {
+            if (name.toLowerCase(Locale.ROOT).endsWith(".jar") && !name.startsWith(".")) {
+                jars.add(folder.resolve(name));
+            }
+        }
+        Collections.sort(jars);
+        return jars;
+    }
+
+    static URLClassLoader loader(List<Path> jars, ClassLoader parent) throws MalformedURLException {
+        URL[] urls = new URL[jars.size()];
+        for (int i = 0; i < urls.length; i++) {
+            urls[i] = jars.get(i).toUri().toURL();
+        }
+        return new URLClassLoader(urls, parent);
+    }
+}

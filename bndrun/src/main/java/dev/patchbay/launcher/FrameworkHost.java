@@ -1,0 +1,143 @@
+package dev.patchbay.launcher;
+
+import java.io.IOException;
+import java.net.URLClassLoader;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.ServiceLoader;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.spi.ToolProvider;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.Constants;
+import org.osgi.framework.ServiceReference;
+import org.osgi.framework.launch.Framework;
+import org.osgi.framework.launch.FrameworkFactory;
+
+/** Felix or Equinox, with its storage in a scratch folder. */
+public final class FrameworkHost implements Host {
+    private static final int MILLIS_TO_STOP = 20_000;
+
+    /** What goes wrong with a component is told by explain, and by the engine's warnings. */
+    private static final Map<String, String> QUIET = Map.of(
+            "felix.log.level", "0",
+            "felix.cm.loglevel", "0",
+            "felix.fileinstall.log.level", "0",
+            "ds.log.enabled", "false",
+            "eclipse.log.enabled", "false",
+            "gosh.args", "--nointeractive --noshutdown");
+
+    private final Distribution distribution;
+    private final Path scratch;
+    private final URLClassLoader loader;
+    private final Framework framework;
+
+    /** Makes a framework that has no bundles yet. System properties overrule the given ones. */
+    public FrameworkHost(Distribution distribution, String name, Path scratch, Map<String, String> given)
+            throws IOException, BundleException {
+        this.distribution = distribution;
+        this.scratch = scratch;
+        Map<String, String> properties = new HashMap<>(QUIET);
+        properties.putAll(FolderWatch.properties(Files.createDirectories(scratch.resolve("unwatched"))));
+        properties.put("felix.service.urlhandlers", "false");
+        properties.putAll(given);
+        for (String property : System.getProperties().stringPropertyNames()) {
+            if (property.startsWith("org.osgi.") || properties.containsKey(property)) {
+                properties.put(property, System.getProperty(property));
+            }
+        }
+        properties.put(Constants.FRAMEWORK_STORAGE, scratch.resolve(name).toString());
+        loader = Distribution.loader(distribution.jars("osgi/" + name), FrameworkHost.class.getClassLoader());
+        framework = ServiceLoader.load(FrameworkFactory.class, loader)
+                .findFirst()
+                .orElseThrow(
+                        () -> new IOException("osgi/" + name + " has no framework. Unpack the distribution again."))
+                .newFramework(properties);
+        framework.start();
+    }
+
+    public BundleContext context() {
+        return framework.getBundleContext();
+    }
+
+    @Override
+    public boolean start(@Nullable Path config, @Nullable Path plugins, boolean shell, Consumer<String> messages)
+            throws IOException, BundleException {
+        List<Bundle> services = install(distribution.jars("osgi/services"));
+        List<Bundle> rest = install(shell ? distribution.jars("osgi/shell") : List.of());
+        rest.addAll(install(distribution.jars("lib")));
+        // Configuration comes before SCR, so that no component ever runs without it.
+        start(services, name -> name.endsWith(".configadmin"));
+        start(services, name -> name.endsWith(".fileinstall") && (config != null || plugins != null));
+        if (config != null) {
+            new FolderWatch(context()).configuration(config);
+        }
+        start(services, name -> !name.endsWith(".fileinstall"));
+        start(rest, name -> name.equals("dev.patchbay.consumer"));
+        start(rest, name -> true);
+        if (plugins == null) {
+            return true;
+        }
+        PluginFolder folder =
+                new PluginFolder(context(), plugins, Files.createDirectories(scratch.resolve("plugins")), messages);
+        boolean sound = folder.follow();
+        new FolderWatch(context()).jars(plugins, folder::follow);
+        return sound;
+    }
+
+    /** Installs by reference, so that nothing is copied. */
+    List<Bundle> install(List<Path> jars) throws BundleException {
+        List<Bundle> bundles = new ArrayList<>();
+        for (Path jar : jars) {
+            // The framework itself provides that API.
+            if (!jar.endsWith("osgi.core.jar")) {
+                bundles.add(context().installBundle("reference:" + location(jar)));
+            }
+        }
+        return bundles;
+    }
+
+    /** Felix decodes a reference's escapes. Equinox takes the path as it stands. */
+    private String location(Path jar) {
+        return framework.getSymbolicName().contains("felix")
+                ? jar.toFile().toURI().toString()
+                : "file:" + jar.toAbsolutePath();
+    }
+
+    private static void start(List<Bundle> bundles, Predicate<String> names) throws BundleException {
+        for (Bundle bundle : bundles) {
+            if (names.test(bundle.getSymbolicName()) && !Bundles.isFragment(bundle)) {
+                bundle.start();
+            }
+        }
+    }
+
+    @Override
+    public ToolProvider cli() throws Refusal {
+        ServiceReference<?> cli = Bundles.service(context(), ToolProvider.class.getName(), "(name=patchbay)");
+        if (cli == null) {
+            throw new Refusal("lib has no patchbay-cli jar. Unpack the distribution again.");
+        }
+        return (ToolProvider) context().getService(cli);
+    }
+
+    @Override
+    public void close() throws IOException {
+        try {
+            framework.stop();
+            Thread.interrupted();
+            framework.waitForStop(MILLIS_TO_STOP);
+        } catch (BundleException e) {
+            throw new IOException(e);
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
+    }
+}

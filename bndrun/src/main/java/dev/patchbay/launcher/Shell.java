@@ -1,0 +1,86 @@
+package dev.patchbay.launcher;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.io.PrintStream;
+import java.lang.reflect.InvocationTargetException;
+import java.nio.channels.ClosedChannelException;
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+
+/** Feeds lines to Gogo. Its own console would prompt into a pipe, and tell a script nothing of failures. */
+final class Shell {
+    private static final int INSPECT = 0;
+
+    private final BundleContext system;
+    private final PrintStream out;
+    private final PrintStream err;
+    private final boolean typing =
+            Boolean.parseBoolean(System.getProperty("patchbay.typing", String.valueOf(System.console() != null)));
+
+    Shell(BundleContext system, PrintStream out, PrintStream err) {
+        this.system = system;
+        this.out = out;
+        this.err = err;
+    }
+
+    /** Runs until {@code exit} or the end of the input. The status is 2 if a piped command failed. */
+    int run(InputStream in) throws IOException {
+        Bundle framework = system.getBundle();
+        Object processor = system.getService(
+                requireNonNull(Bundles.service(system, "org.apache.felix.service.command.CommandProcessor", null)));
+        BufferedReader lines = new BufferedReader(new InputStreamReader(in, Charset.defaultCharset()));
+        boolean failed = false;
+        try {
+            Object session = Bundles.call(processor, "createSession", InputStream.nullInputStream(), out, err);
+            if (typing) {
+                err.println("Gogo on " + framework.getSymbolicName() + ". Try patchbay:providers, lb, help or exit.");
+            }
+            for (String line = prompt(lines);
+                    line != null && !line.strip().matches("exit( 0)?|quit");
+                    line = prompt(lines)) {
+                failed |= !execute(session, line);
+                if (line.strip().matches("(felix:)?stop 0") || framework.getState() != Bundle.ACTIVE) {
+                    break;
+                }
+            }
+        } catch (ClosedChannelException ctrlC) {
+            err.println();
+        } catch (InvocationTargetException e) {
+            throw new IOException("Gogo does not start: " + e.getCause(), e);
+        }
+        return failed && !typing ? 2 : 0;
+    }
+
+    private @Nullable String prompt(BufferedReader lines) throws IOException {
+        if (typing) {
+            err.print("g! ");
+            err.flush();
+        }
+        String line = lines.readLine();
+        if (typing && line == null) {
+            err.println();
+        }
+        return line;
+    }
+
+    private boolean execute(Object session, String line) {
+        try {
+            Object result = Bundles.call(session, "execute", line);
+            if (result != null) {
+                out.println(result instanceof CharSequence ? result : Bundles.call(session, "format", result, INSPECT));
+            }
+            return true;
+        } catch (InvocationTargetException e) {
+            Throwable cause = requireNonNull(e.getCause());
+            Main.say(cause.getMessage() == null ? cause.toString() : cause.getMessage());
+            return false;
+        }
+    }
+}

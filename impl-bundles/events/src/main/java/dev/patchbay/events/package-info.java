@@ -1,0 +1,5 @@
+/** Typed events. */
+@NullMarked
+package dev.patchbay.events;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,78 @@
+package dev.patchbay.validator.bean;
+
+import dev.patchbay.Key;
+import dev.patchbay.validation.Validator;
+import dev.patchbay.validation.Violation;
+import jakarta.validation.Path;
+import jakarta.validation.TraversableResolver;
+import java.lang.annotation.ElementType;
+import java.util.Comparator;
+import java.util.List;
+import org.glassfish.expressly.ExpressionFactoryImpl;
+import org.hibernate.validator.HibernateValidator;
+import org.hibernate.validator.messageinterpolation.ResourceBundleMessageInterpolator;
+import org.hibernate.validator.resourceloading.PlatformResourceBundleLocator;
+import org.osgi.service.component.annotations.Component;
+
+/** Checks an object's constraint annotations. Its key keeps it out of the pipeline, whose records have none. */
+@Component
+@Key("bean")
+public final class BeanValidator implements Validator<Object> {
+    /** One for each class, and kept by that class: a shared one would pin every bundle that it had seen. */
+    private final ClassValue<jakarta.validation.Validator> validators = new ClassValue<>() {
+        @Override
+        protected jakarta.validation.Validator computeValue(Class<?> type) {
+            return validatorFor(type.getClassLoader());
+        }
+    };
+
+    @Override
+    public List<Violation> validate(Object value) {
+        ClassLoader owner = value.getClass().getClassLoader();
+        if (owner == null || owner == ClassLoader.getPlatformClassLoader() || value instanceof Object[]) {
+            return List.of();
+        }
+        // Hibernate and the expression language find their own parts through the context class loader.
+        Thread thread = Thread.currentThread();
+        ClassLoader before = thread.getContextClassLoader();
+        thread.setContextClassLoader(ExpressionFactoryImpl.class.getClassLoader());
+        try {
+            return validators.get(value.getClass()).validate(value).stream()
+                    .map(violation -> Violation.of(
+                            violation.getPropertyPath().toString().replaceAll("\\.?<[a-z ]+>", ""),
+                            violation.getMessage()))
+                    .sorted(Comparator.comparing(Violation::toString))
+                    .toList();
+        } finally {
+            thread.setContextClassLoader(before);
+        }
+    }
+
+    private static jakarta.validation.Validator validatorFor(ClassLoader owner) {
+        return jakarta.validation.Validation.byProvider(HibernateValidator.class)
+                .providerResolver(() -> List.of(new HibernateValidator()))
+                .configure()
+                .ignoreXmlConfiguration()
+                .externalClassLoader(owner)
+                .traversableResolver(new NoCascade())
+                .messageInterpolator(new ResourceBundleMessageInterpolator(
+                        new PlatformResourceBundleLocator("ValidationMessages", owner),
+                        true,
+                        new ExpressionFactoryImpl()))
+                .buildValidatorFactory()
+                .getValidator();
+    }
+
+    /** Validation visits the parts itself, so following {@code @Valid} would report them twice. */
+    private static final class NoCascade implements TraversableResolver {
+        @Override
+        public boolean isReachable(Object owner, Path.Node property, Class<?> root, Path path, ElementType kind) {
+            return true;
+        }
+
+        @Override
+        public boolean isCascadable(Object owner, Path.Node property, Class<?> root, Path path, ElementType kind) {
+            return false;
+        }
+    }
+}
