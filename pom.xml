@@ -14,6 +14,7 @@
   </licenses>
 
   <modules>
+    <module>bom</module>
     <module>api-bundle</module>
     <module>consumer-bundle</module>
     <module>impl-bundles/pipeline</module>
@@ -29,6 +30,11 @@
     <module>impl-bundles/validator-bean</module>
     <module>impl-bundles/events</module>
     <module>impl-bundles/cli</module>
+    <module>junit</module>
+    <module>examples/cookbook</module>
+    <module>examples/cookbook/addon</module>
+    <module>examples/plugin</module>
+    <module>examples/plugin/v2</module>
     <module>bndrun</module>
   </modules>
 
@@ -236,6 +242,16 @@
         <artifactId>checker-qual</artifactId>
         <version>3.49.5</version>
       </dependency>
+      <dependency>
+        <groupId>org.locationtech.jts</groupId>
+        <artifactId>jts-core</artifactId>
+        <version>1.20.0</version>
+      </dependency>
+      <dependency>
+        <groupId>jakarta.validation</groupId>
+        <artifactId>jakarta.validation-api</artifactId>
+        <version>3.1.1</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -327,6 +343,7 @@
         <artifactId>maven-compiler-plugin</artifactId>
         <configuration>
           <showWarnings>true</showWarnings>
+          <useModulePath>false</useModulePath>
           <compilerArgs>
             <!-- classfile: bundle annotations of our dependencies. try: a resource held for its effect alone. -->
             <arg>-Xlint:all,-processing,-classfile,-try</arg>
@@ -334,6 +351,12 @@
             <!-- Linking each invokedynamic concatenation would cost more at start-up than it ever saves. -->
             <arg>-XDstringConcat=inline</arg>
           </compilerArgs>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <useModulePath>false</useModulePath>
         </configuration>
       </plugin>
       <plugin>
@@ -373,6 +396,11 @@
         <artifactId>spotless-maven-plugin</artifactId>
         <configuration>
           <java>
+            <includes>
+              <include>src/*/java/**/*.java</include>
+              <!-- Projects that stand outside the reactor's parent. -->
+              <include>examples/plugin/src/**/*.java</include>
+            </includes>
             <palantirJavaFormat>
               <version>2.80.0</version>
             </palantirJavaFormat>
@@ -412,7 +440,7 @@
                   <compilerArgs combine.children="append">
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.patchbay -XepOpt:NullAway:ExcludedFieldAnnotations=org.osgi.service.component.annotations.Reference</arg>
+                    <arg>-Xplugin:ErrorProne -XepExcludedPaths:.*/generated-sources/.* -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=dev.patchbay,com.example -XepOpt:NullAway:ExcludedFieldAnnotations=org.osgi.service.component.annotations.Reference</arg>
                   </compilerArgs>
                   <annotationProcessorPaths combine.children="append">
                     <path>

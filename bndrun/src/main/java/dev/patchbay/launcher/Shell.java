@@ -1,5 +1,8 @@
 package dev.patchbay.launcher;
 
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.osgi.framework.Constants;
 import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedReader;
@@ -22,7 +25,7 @@ final class Shell {
     private final PrintStream out;
     private final PrintStream err;
     private final boolean typing =
-            Boolean.parseBoolean(System.getProperty("patchbay.typing", String.valueOf(System.console() != null)));
+            Boolean.getBoolean("patchbay.typing");
 
     Shell(BundleContext system, PrintStream out, PrintStream err) {
         this.system = system;
@@ -72,7 +75,7 @@ final class Shell {
 
     private boolean execute(Object session, String line) {
         try {
-            Object result = Bundles.call(session, "execute", line);
+            Object result = Bundles.call(session, "execute", withIds(line));
             if (result != null) {
                 out.println(result instanceof CharSequence ? result : Bundles.call(session, "format", result, INSPECT));
             }
@@ -83,4 +86,12 @@ final class Shell {
             return false;
         }
     }
+
+/** Gogo's stop takes a symbolic name, but its start does not. Here all such commands take either of a bundle's names. */
+private String withIds(String line) {
+Matcher command = Pattern.compile("(\\s*(?:start|stop|update|uninstall|refresh)\\s+)(\\S+)(.*)").matcher(line);
+for (Bundle bundle : command.matches() ? system.getBundles() : new Bundle[0]) {
+if (command.group(2).equals(bundle.getSymbolicName()) || command.group(2).equals(bundle.getHeaders().get(Constants.BUNDLE_NAME))) {
+return command.group(1) + bundle.getBundleId() + command.group(3); } }
+return line; }
 }

@@ -32,7 +32,8 @@ public final class Inspection implements Inspector {
             Map<Provider, Cell> cells = new HashMap<>();
             contest.snapshot.all().forEach(candidate -> cells.put(candidate.description, candidate.cell));
             for (Verdict verdict : new Report(contest).verdicts()) {
-                rows.add(row(name, verdict, cells.get(verdict.provider())));
+                // Shell commands are services too, but nobody selects them.
+if (service != null || !verdict.provider().properties().containsKey("osgi.command.scope")) { rows.add(row(name, verdict, cells.get(verdict.provider()))); }
             }
         }
         return rows;

@@ -1,0 +1,15 @@
+/** Patchbay's engine. What only a framework needs is required statically. */
+@SuppressWarnings({"requires-automatic", "exports"})
+module dev.patchbay.consumer {
+    requires transitive dev.patchbay.api;
+    requires java.xml;
+    requires osgi.core;
+    requires static org.apache.felix.gogo.runtime;
+    requires static org.jspecify;
+    requires static org.osgi.service.component;
+    requires static org.osgi.service.component.annotations;
+    requires static org.osgi.service.metatype.annotations;
+    requires static osgi.annotation;
+
+    exports dev.patchbay.consumer;
+}

@@ -1,0 +1,13 @@
+package dev.patchbay.addon;
+
+import org.osgi.service.component.annotations.Component;
+import dev.patchbay.cookbook.Anywhere.Metrics;
+
+/** An OSGi service in a framework, and a ServiceLoader provider outside one. */
+@Component
+public final class Counting implements Metrics {
+    @Override
+    public String count(String event) {
+        return "counted " + event;
+    }
+}

@@ -1,0 +1,3 @@
+<events>
+  <event kind="signup"><mail>shop@example.org</mail></event>
+</events>

@@ -1,0 +1,47 @@
+package dev.patchbay.cookbook;
+
+import dev.patchbay.Ranking;
+import java.util.Map;
+import dev.patchbay.Registration;
+import dev.patchbay.RunsBefore;
+import java.util.List;
+import dev.patchbay.Selection;
+import dev.patchbay.Patchbay;
+import org.osgi.service.component.annotations.Component;
+import java.util.ArrayList;
+/** Run every implementation. */
+public final class RunAll {
+    public interface Step {
+        void perform(List<String> log);
+    }
+
+    @Component
+    @Ranking(10)
+    public static final class Charge implements Step {
+        @Override
+        public void perform(List<String> log) {
+            log.add("charge");
+        }
+    }
+
+    @Component
+    @RunsBefore("Charge")
+    public static final class Reserve implements Step {
+        @Override
+        public void perform(List<String> log) {
+            log.add("reserve");
+        }
+    }
+
+    public static List<String> run(Patchbay bay) {
+        Selection<Step> steps = bay.select(Step.class);
+        List<String> log = new ArrayList<>();
+        steps.each(log, Step::perform);
+        try (Registration late = bay.register(Step.class, to -> to.add("ship"), Map.of("service.ranking", -1))) {
+            steps.each(log, Step::perform);
+        }
+        return log;
+    }
+
+    private RunAll() {}
+}
