@@ -345,8 +345,8 @@
           <showWarnings>true</showWarnings>
           <useModulePath>false</useModulePath>
           <compilerArgs>
-            <!-- classfile: bundle annotations of our dependencies. try: a resource held for its effect alone. -->
-            <arg>-Xlint:all,-processing,-classfile,-try</arg>
+            <!-- classfile, exports: annotations that nobody needs at run time. try: a resource held for its effect alone. -->
+            <arg>-Xlint:all,-processing,-classfile,-exports,-try</arg>
             <arg>-Werror</arg>
             <!-- Linking each invokedynamic concatenation would cost more at start-up than it ever saves. -->
             <arg>-XDstringConcat=inline</arg>

@@ -1,5 +1,5 @@
 /** Patchbay's interfaces, annotations and values. */
-@SuppressWarnings({"requires-automatic", "exports"})
+@SuppressWarnings("requires-automatic")
 module dev.patchbay.api {
     requires static org.jspecify;
     requires static osgi.annotation;

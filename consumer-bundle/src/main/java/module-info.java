@@ -1,5 +1,5 @@
 /** Patchbay's engine. What only a framework needs is required statically. */
-@SuppressWarnings({"requires-automatic", "exports"})
+@SuppressWarnings("requires-automatic")
 module dev.patchbay.consumer {
     requires transitive dev.patchbay.api;
     requires java.xml;

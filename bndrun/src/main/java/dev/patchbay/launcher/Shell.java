@@ -1,8 +1,5 @@
 package dev.patchbay.launcher;
 
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
-import org.osgi.framework.Constants;
 import static java.util.Objects.requireNonNull;
 
 import java.io.BufferedReader;
@@ -13,9 +10,12 @@ import java.io.PrintStream;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.charset.Charset;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
 
 /** Feeds lines to Gogo. Its own console would prompt into a pipe, and tell a script nothing of failures. */
 final class Shell {
@@ -24,8 +24,7 @@ final class Shell {
     private final BundleContext system;
     private final PrintStream out;
     private final PrintStream err;
-    private final boolean typing =
-            Boolean.getBoolean("patchbay.typing");
+    private final boolean typing = Boolean.getBoolean("patchbay.typing");
 
     Shell(BundleContext system, PrintStream out, PrintStream err) {
         this.system = system;
@@ -87,11 +86,16 @@ final class Shell {
         }
     }
 
-/** Gogo's stop takes a symbolic name, but its start does not. Here all such commands take either of a bundle's names. */
-private String withIds(String line) {
-Matcher command = Pattern.compile("(\\s*(?:start|stop|update|uninstall|refresh)\\s+)(\\S+)(.*)").matcher(line);
-for (Bundle bundle : command.matches() ? system.getBundles() : new Bundle[0]) {
-if (command.group(2).equals(bundle.getSymbolicName()) || command.group(2).equals(bundle.getHeaders().get(Constants.BUNDLE_NAME))) {
-return command.group(1) + bundle.getBundleId() + command.group(3); } }
-return line; }
+    /** Gogo's stop takes a symbolic name, but its start does not. Here all such commands take either of a bundle's names. */
+    private String withIds(String line) {
+        Matcher command = Pattern.compile("(\\s*(?:start|stop|update|uninstall|refresh)\\s+)(\\S+)(.*)")
+                .matcher(line);
+        for (Bundle bundle : command.matches() ? system.getBundles() : new Bundle[0]) {
+            if (command.group(2).equals(bundle.getSymbolicName())
+                    || command.group(2).equals(bundle.getHeaders().get(Constants.BUNDLE_NAME))) {
+                return command.group(1) + bundle.getBundleId() + command.group(3);
+            }
+        }
+        return line;
+    }
 }

@@ -1,18 +1,19 @@
 package dev.patchbay.junit;
 
-import java.util.Map;
-import java.util.List;
 import dev.patchbay.Patchbay;
-import java.util.HashMap;
-import java.util.stream.Stream;
+import dev.patchbay.consumer.Patchbays;
 import java.lang.reflect.Field;
 import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
 import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import dev.patchbay.consumer.Patchbays;
+import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.BeforeTestExecutionCallback;
-import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionConfigurationException;
 import org.junit.jupiter.api.extension.ExtensionContext;
 import org.junit.jupiter.api.extension.ParameterContext;
@@ -25,7 +26,8 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  * setting with any other. {@link TestDouble} fields are registered after the {@code @BeforeEach} methods have run.
  * After the test, all is withdrawn and deactivated.
  */
-public final class PatchbayExtension implements BeforeEachCallback, BeforeTestExecutionCallback, AfterEachCallback, ParameterResolver {
+public final class PatchbayExtension
+        implements BeforeEachCallback, BeforeTestExecutionCallback, AfterEachCallback, ParameterResolver {
     private static final ExtensionContext.Namespace OURS = ExtensionContext.Namespace.create(PatchbayExtension.class);
 
     /** For JUnit. */
@@ -33,7 +35,10 @@ public final class PatchbayExtension implements BeforeEachCallback, BeforeTestEx
 
     @Override
     public void beforeEach(ExtensionContext test) {
-        test.getStore(OURS).put(Patchbay.class, Patchbays.builder(test.getRequiredTestClass()).open());
+        test.getStore(OURS)
+                .put(
+                        Patchbay.class,
+                        Patchbays.builder(test.getRequiredTestClass()).open());
     }
 
     @Override
@@ -51,9 +56,11 @@ public final class PatchbayExtension implements BeforeEachCallback, BeforeTestEx
         }
     }
 
-    private static <S> void register(Patchbay bay, Class<S> service, @Nullable Object value, Field field, TestDouble marked) {
+    private static <S> void register(
+            Patchbay bay, Class<S> service, @Nullable Object value, Field field, TestDouble marked) {
         if (value == null) {
-            throw new ExtensionConfigurationException("The @TestDouble " + field.getName() + " is null. Set it where it is declared, or in @BeforeEach.");
+            throw new ExtensionConfigurationException(
+                    "The @TestDouble " + field.getName() + " is null. Set it where it is declared, or in @BeforeEach.");
         }
         List<Type> handles = new ArrayList<>(List.of(marked.handles()));
         if (handles.isEmpty() && field.getGenericType() instanceof ParameterizedType generic) {
@@ -62,7 +69,15 @@ public final class PatchbayExtension implements BeforeEachCallback, BeforeTestEx
                     .takeWhile(Class.class::isInstance)
                     .forEach(handles::add);
         }
-        Map<String, Object> properties = new HashMap<>(Map.of("component.name", field.getName(), "service.ranking", Integer.MAX_VALUE, "patchbay.key", marked.key(), "patchbay.handles", handles.toArray()));
+        Map<String, Object> properties = new HashMap<>(Map.of(
+                "component.name",
+                field.getName(),
+                "service.ranking",
+                Integer.MAX_VALUE,
+                "patchbay.key",
+                marked.key(),
+                "patchbay.handles",
+                handles.toArray()));
         // What is not said here is left to the annotations of the double's class.
         properties.values().removeIf(given -> given instanceof Object[] array && array.length == 0);
         bay.register(service, service.cast(value), properties);
@@ -89,7 +104,8 @@ public final class PatchbayExtension implements BeforeEachCallback, BeforeTestEx
     private static Patchbay bay(ExtensionContext test) {
         Patchbay bay = test.getStore(OURS).get(Patchbay.class, Patchbay.class);
         if (bay == null) {
-            throw new ParameterResolutionException("A Patchbay belongs to one test. Take it in a @Test or @BeforeEach method.");
+            throw new ParameterResolutionException(
+                    "A Patchbay belongs to one test. Take it in a @Test or @BeforeEach method.");
         }
         return bay;
     }

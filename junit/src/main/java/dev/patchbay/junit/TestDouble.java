@@ -1,10 +1,11 @@
 package dev.patchbay.junit;
 
-import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Documented;
 import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
+
 /**
  * Registers a test's field as a provider of the field's type, for the length of each test. It has the highest rank, so
  * it beats the real providers that match as well as it does. It needs {@link PatchbayExtension}.

@@ -33,7 +33,9 @@ public final class Inspection implements Inspector {
             contest.snapshot.all().forEach(candidate -> cells.put(candidate.description, candidate.cell));
             for (Verdict verdict : new Report(contest).verdicts()) {
                 // Shell commands are services too, but nobody selects them.
-if (service != null || !verdict.provider().properties().containsKey("osgi.command.scope")) { rows.add(row(name, verdict, cells.get(verdict.provider()))); }
+                if (service != null || !verdict.provider().properties().containsKey("osgi.command.scope")) {
+                    rows.add(row(name, verdict, cells.get(verdict.provider())));
+                }
             }
         }
         return rows;

@@ -9,7 +9,7 @@ public record Obstacle(Rule rule, String reason) {
     public static Obstacle unsatisfied(String reference, String service, @Nullable String target) {
         return new Obstacle(
                 Rule.UNSATISFIED,
-                "its reference " + Text.quote(reference) + " needs a " + service
+                "its reference " + Text.quote(reference) + " needs a provider of " + service
                         + (target == null ? "" : " that matches " + target));
     }
 

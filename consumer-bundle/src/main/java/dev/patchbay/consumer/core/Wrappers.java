@@ -36,6 +36,7 @@ final class Wrappers {
         Class<?> service = wrapped.query.service();
         List<Candidate> found = new ArrayList<>();
         if (service == null
+                || (wrapped.standing.ranked.isEmpty() && wrapped.broken.isEmpty())
                 || service == TypeResolver.class
                 || !service.isInterface()
                 || isWrapper(service.getName())

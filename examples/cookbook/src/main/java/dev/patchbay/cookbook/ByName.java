@@ -1,11 +1,12 @@
 package dev.patchbay.cookbook;
 
 import dev.patchbay.Key;
-import java.util.List;
-import dev.patchbay.Selection;
-import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
 import dev.patchbay.NoProviderException;
+import dev.patchbay.Patchbay;
+import dev.patchbay.Selection;
+import java.util.List;
+import org.osgi.service.component.annotations.Component;
+
 /** Pick by name or enum. */
 public final class ByName {
     public interface Command {

@@ -1,9 +1,10 @@
 package dev.patchbay.cookbook;
 
-import org.osgi.service.component.annotations.Activate;
 import dev.patchbay.Patchbay;
+import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
+
 /** Providers that have dependencies of their own. */
 public final class Dependencies {
     public interface Rates {

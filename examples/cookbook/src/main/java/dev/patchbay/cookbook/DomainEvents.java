@@ -1,13 +1,14 @@
 package dev.patchbay.cookbook;
 
+import dev.patchbay.Patchbay;
 import dev.patchbay.Ranking;
-import java.util.concurrent.Executor;
 import dev.patchbay.event.EventHandler;
 import dev.patchbay.event.Events;
-import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
 import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import org.osgi.service.component.annotations.Component;
+
 /** Raise events that other bundles handle. */
 public final class DomainEvents {
     public record OrderPlaced(int quantity, Queue<String> log) {}

@@ -1,9 +1,10 @@
 package dev.patchbay.cookbook;
 
-import dev.patchbay.Ranking;
 import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
+import dev.patchbay.Ranking;
 import java.util.Optional;
+import org.osgi.service.component.annotations.Component;
+
 /** Let the first willing handler take it. */
 public final class FirstWilling {
     public interface Approver {
@@ -29,7 +30,9 @@ public final class FirstWilling {
     }
 
     public static String approve(Patchbay bay, int amount) {
-        return bay.select(Approver.class).first(approver -> approver.approve(amount)).orElse("the board");
+        return bay.select(Approver.class)
+                .first(approver -> approver.approve(amount))
+                .orElse("the board");
     }
 
     private FirstWilling() {}

@@ -1,10 +1,11 @@
 package dev.patchbay.cookbook;
 
 import dev.patchbay.Key;
-import dev.patchbay.Selection;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Selection;
 import dev.patchbay.consumer.Patchbays;
 import org.osgi.service.component.annotations.Component;
+
 /** The smallest whole use. */
 public final class Hello {
     public interface Greeter {

@@ -1,14 +1,15 @@
 package dev.patchbay.cookbook;
 
-import org.osgi.service.component.annotations.Activate;
 import dev.patchbay.Key;
-import org.osgi.service.component.annotations.ConfigurationPolicy;
-import java.util.List;
-import dev.patchbay.Selection;
 import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
+import dev.patchbay.Selection;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.ConfigurationPolicy;
 import org.osgi.service.component.annotations.ServiceScope;
+
 /** A fresh instance, one built from arguments, and one for each configuration. */
 public final class Instances {
     public interface Counter {
@@ -68,7 +69,8 @@ public final class Instances {
         return List.of(
                 counters.call(Counter::next),
                 counters.call(Counter::next),
-                bay.select(CounterFactory.class).key("even").call(factory -> factory.startingAt(40).next()),
+                bay.select(CounterFactory.class).key("even").call(factory -> factory.startingAt(40)
+                        .next()),
                 bay.select(Shop.class).key("zurich").call(Shop::currency),
                 bay.select(Shop.class).key("paris").call(Shop::currency));
     }

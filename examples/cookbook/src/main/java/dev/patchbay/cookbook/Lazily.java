@@ -1,9 +1,10 @@
 package dev.patchbay.cookbook;
 
-import java.util.List;
 import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.osgi.service.component.annotations.Component;
+
 /** Create it only when first used. */
 public final class Lazily {
     private static final AtomicInteger LOADED = new AtomicInteger();

@@ -1,15 +1,16 @@
 package dev.patchbay.cookbook;
 
-import java.util.Map;
-import dev.patchbay.validation.Violation;
-import dev.patchbay.record.Enricher;
 import dev.patchbay.Key;
-import java.util.List;
 import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
 import dev.patchbay.record.DataRecord;
-import dev.patchbay.validation.Validator;
+import dev.patchbay.record.Enricher;
 import dev.patchbay.record.Pipeline;
+import dev.patchbay.validation.Validator;
+import dev.patchbay.validation.Violation;
+import java.util.List;
+import java.util.Map;
+import org.osgi.service.component.annotations.Component;
+
 /** Validate, enrich and save mixed events, each by its type. */
 public final class MixedEvents {
     @Component

@@ -1,11 +1,12 @@
 package dev.patchbay.cookbook;
 
-import dev.patchbay.Selection;
+import dev.patchbay.Lease;
 import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
+import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import java.util.Optional;
-import dev.patchbay.Lease;
+import org.osgi.service.component.annotations.Component;
+
 /** Pick by the class behind an ORM's proxy, and learn who answered. */
 public final class RealClass {
     public static class Account {}

@@ -1,14 +1,15 @@
 package dev.patchbay.cookbook;
 
+import dev.patchbay.Patchbay;
 import dev.patchbay.Ranking;
-import java.util.Map;
 import dev.patchbay.Registration;
 import dev.patchbay.RunsBefore;
-import java.util.List;
 import dev.patchbay.Selection;
-import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
 import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.osgi.service.component.annotations.Component;
+
 /** Run every implementation. */
 public final class RunAll {
     public interface Step {

@@ -1,8 +1,9 @@
 package dev.patchbay.cookbook;
 
-import dev.patchbay.Selection;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Selection;
 import org.osgi.service.component.annotations.Component;
+
 /** Pick by two classes. */
 public final class TwoTypes {
     public interface Hand {}

@@ -1,16 +1,16 @@
 package dev.patchbay.cookbook;
 
+import dev.patchbay.Patchbay;
+import dev.patchbay.validation.Checks;
+import dev.patchbay.validation.Validation;
+import dev.patchbay.validation.Validator;
+import dev.patchbay.validation.Violation;
+import jakarta.validation.constraints.NotBlank;
 import java.io.IOException;
 import java.io.StringReader;
-import dev.patchbay.validation.Violation;
-import dev.patchbay.validation.Validation;
 import java.util.List;
-import dev.patchbay.Patchbay;
-import org.osgi.service.component.annotations.Component;
 import java.util.Properties;
-import dev.patchbay.validation.Checks;
-import dev.patchbay.validation.Validator;
-import jakarta.validation.constraints.NotBlank;
+import org.osgi.service.component.annotations.Component;
 
 /** Validate an object with whatever validators exist. */
 public final class Validating {

@@ -1,12 +1,13 @@
 package dev.patchbay.cookbook;
 
+import dev.patchbay.Patchbay;
+import dev.patchbay.Profile;
 import dev.patchbay.Ranking;
+import java.util.List;
 import java.util.Map;
 import org.osgi.service.component.annotations.Activate;
-import dev.patchbay.Profile;
-import java.util.List;
-import dev.patchbay.Patchbay;
 import org.osgi.service.component.annotations.Component;
+
 /** Choose by a profile or a setting, live. */
 public final class Variants {
     public interface SignIn {

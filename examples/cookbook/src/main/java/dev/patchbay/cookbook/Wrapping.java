@@ -1,19 +1,20 @@
 package dev.patchbay.cookbook;
 
-import dev.patchbay.event.EventHandler;
-import dev.patchbay.Key;
-import dev.patchbay.event.Events;
-import java.lang.annotation.Retention;
-import dev.patchbay.Patchbay;
-import java.util.Locale;
-import org.osgi.service.component.annotations.Component;
-import dev.patchbay.Provider;
-import java.lang.annotation.RetentionPolicy;
 import dev.patchbay.Decorator;
 import dev.patchbay.Interceptor;
 import dev.patchbay.Intercepts;
-import java.util.concurrent.TimeoutException;
+import dev.patchbay.Key;
+import dev.patchbay.Patchbay;
+import dev.patchbay.Provider;
 import dev.patchbay.event.ErrorHandler;
+import dev.patchbay.event.EventHandler;
+import dev.patchbay.event.Events;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
+import java.util.Locale;
+import java.util.concurrent.TimeoutException;
+import org.osgi.service.component.annotations.Component;
+
 /** Wrap providers, intercept methods, and handle one step's exception. */
 public final class Wrapping {
     public interface Codec {

@@ -58,6 +58,32 @@ final class Conversion {
         return name;
     }
 
+    /** JSON has types of its own, but none for dates. So those alone are read as text is. */
+    @Nullable
+    Object withDates(@Nullable Object given, FieldType type, String path) {
+        if (given instanceof Map<?, ?> map && !type.fields().isEmpty()) {
+            Map<Object, @Nullable Object> fields = new LinkedHashMap<>(map);
+            type.fields().forEach((name, field) -> {
+                if (fields.get(name) != null) {
+                    fields.put(name, withDates(fields.get(name), field, path.isEmpty() ? name : path + "." + name));
+                }
+            });
+            return fields;
+        }
+        if (given instanceof List<?> elements && type.element() != null) {
+            List<@Nullable Object> list = new ArrayList<>();
+            for (Object element : elements) {
+                list.add(withDates(element, type.element(), path + "[" + list.size() + "]"));
+            }
+            return list;
+        }
+        return (type.kind() == Kind.DATE || type.kind() == Kind.DATE_TIME)
+                        && given instanceof String text
+                        && !text.isBlank()
+                ? value(text, type, path)
+                : given;
+    }
+
     private @Nullable Object value(@Nullable Object given, FieldType type, String path) {
         if (given == null || "".equals(given)) {
             return null;

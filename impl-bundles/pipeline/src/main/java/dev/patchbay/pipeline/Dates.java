@@ -26,6 +26,8 @@ final class Dates {
     private static final Pattern YEAR_LAST = Pattern.compile("(\\d{1,2})([-/.]) ?(\\d{1,2})\\2 ?(\\d{4}|\\d\\d)");
     private static final Pattern NAMED = Pattern.compile(
             "(?i)(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?(?:(\\d{1,2})(?:st|nd|rd|th)?[-./ ]*([a-z]{3,9})|([a-z]{3,9})[-./ ]*(\\d{1,2})(?:st|nd|rd|th)?)[-./, ]+(\\d{4}|\\d\\d)");
+    private static final Pattern ISO =
+            Pattern.compile("\\d{4}-\\d\\d-\\d\\dT\\d\\d:\\d\\d:\\d\\d(\\.\\d+)?(Z|[-+]\\d\\d:\\d\\d)");
     private static final int LONGEST = 80;
 
     /** As in POSIX: 69 is 1969, and 68 is 2068. */
@@ -56,6 +58,9 @@ final class Dates {
     }
 
     String dateTime(String text) throws Unreadable {
+        if (ISO.matcher(text).matches()) {
+            return text;
+        }
         try {
             Matcher timed = TIMED.matcher(shortEnough(text));
             boolean hasTime = timed.matches();

@@ -1,5 +1,7 @@
 package dev.patchbay.pipeline;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.FieldType;
 import dev.patchbay.validation.Violation;
@@ -85,10 +87,11 @@ final class Processing {
             return new Outcome(item, name, null, faults);
         }
         RecordType type = type(name);
+        Conversion conversion = new Conversion(options, () -> marks.commasLikely(item.source(), type.fields()), faults);
+        @SuppressWarnings("unchecked") // A map stays a map.
         Map<String, ?> fields = item.text()
-                ? new Conversion(options, () -> marks.commasLikely(item.source(), type.fields()), faults)
-                        .fields(item.fields(), type.fields(), "")
-                : item.fields();
+                ? conversion.fields(item.fields(), type.fields(), "")
+                : (Map<String, ?>) requireNonNull(conversion.withDates(item.fields(), type.fields(), ""));
         if (item.text() && isAboutTheRecord(options.typeField)) {
             fields.remove(options.typeField);
         }

@@ -1,8 +1,8 @@
 package dev.patchbay.addon;
 
+import dev.patchbay.cookbook.DomainEvents.OrderPlaced;
 import dev.patchbay.event.EventHandler;
 import org.osgi.service.component.annotations.Component;
-import dev.patchbay.cookbook.DomainEvents.OrderPlaced;
 
 /** Handles an event of another bundle. */
 @Component

@@ -1,7 +1,7 @@
 package dev.patchbay.addon;
 
-import org.osgi.service.component.annotations.Component;
 import dev.patchbay.cookbook.Anywhere.Metrics;
+import org.osgi.service.component.annotations.Component;
 
 /** An OSGi service in a framework, and a ServiceLoader provider outside one. */
 @Component

@@ -1,11 +1,11 @@
 package dev.patchbay.addon;
 
-import org.osgi.service.component.annotations.Component;
 import dev.patchbay.cookbook.TwoTypes.Beats;
 import dev.patchbay.cookbook.TwoTypes.Hand;
 import dev.patchbay.cookbook.TwoTypes.Paper;
 import dev.patchbay.cookbook.TwoTypes.Rock;
 import dev.patchbay.cookbook.TwoTypes.Scissors;
+import org.osgi.service.component.annotations.Component;
 
 /** A fourth hand, with its rules. */
 public record Well() implements Hand {

@@ -20,7 +20,7 @@ public final class CsvFormat implements Format {
             sink.note("the header is taken to be line " + layout.headerLine() + "; --header-line sets another");
         }
         lines.skip(layout.headerLine() - 1);
-        Rows rows = new Rows(lines, layout.delimiter(), input.maxRecordLength());
+        Rows rows = new Rows(lines, layout, input.maxRecordLength());
         String[] first = rows.next((line, raw, reason) -> {
             throw new IOException("line " + line + ": the header cannot be read: " + reason + ".");
         });

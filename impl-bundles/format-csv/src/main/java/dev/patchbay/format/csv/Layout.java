@@ -16,7 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** A file's delimiter, and where its header is: from the options, Excel's {@code sep=} line, or else its first lines. */
-record Layout(char delimiter, int headerLine, boolean hasTitle) {
+record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle) {
     private static final Pattern SEP = Pattern.compile("(?i)\"?sep=([^\"\r\n])\"?[,;\t|]*\\s*");
     private static final Pattern DATA = Pattern.compile("[-+]?\\d[-\\d.,:/ T]*");
 
@@ -38,7 +38,7 @@ record Layout(char delimiter, int headerLine, boolean hasTitle) {
             best = best == null || Arrays.compare(trial.score(), best.score()) > 0 ? trial : best;
         }
         int title = given > 0 ? 0 : requireNonNull(best).linesAboveHeader();
-        return new Layout(requireNonNull(best).delimiter, skipped + title + 1, title > 0);
+        return new Layout(requireNonNull(best).delimiter, best.isSpaced(text), skipped + title + 1, title > 0);
     }
 
     /** 0 if none is given. */
@@ -81,6 +81,20 @@ record Layout(char delimiter, int headerLine, boolean hasTitle) {
             }
             int width = usualWidth();
             return new long[] {mostExpected(), split, count(width), width};
+        }
+
+        /** Whether a space follows every delimiter, as in a file that was typed, and so belongs to no cell. */
+        boolean isSpaced(String text) {
+            String bare = text.replaceAll("\"[^\"]*\"", "x");
+            return rows.size() > 1
+                    && bare.contains(delimiter + " ")
+                    && !Pattern.compile(Pattern.quote(String.valueOf(delimiter)) + "\\S")
+                            .matcher(bare)
+                            .find()
+                    && bare.lines()
+                                    .filter(line -> line.contains(delimiter + " "))
+                                    .count()
+                            > 1;
         }
 
         int linesAboveHeader() {

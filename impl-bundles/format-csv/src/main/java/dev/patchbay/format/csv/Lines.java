@@ -21,6 +21,9 @@ final class Lines extends Reader {
     private long before;
     private boolean ended;
 
+    /** What cut the sample short. It is thrown when reading gets there, so the rows before it count. */
+    private @Nullable IOException fault;
+
     Lines(Format.Input input) {
         this.input = input;
     }
@@ -29,7 +32,12 @@ final class Lines extends Reader {
     List<String> sample() throws IOException {
         int wanted = SAMPLE_LINES + Layout.givenHeaderLine(input);
         for (long length = 0; sampled.size() < wanted && length < input.maxRecordLength(); ) {
-            String next = input.readLine();
+            String next = null;
+            try {
+                next = input.readLine();
+            } catch (IOException e) {
+                fault = e;
+            }
             if (next == null) {
                 break;
             }
@@ -46,6 +54,9 @@ final class Lines extends Reader {
     }
 
     private @Nullable String nextLine() throws IOException {
+        if (sampled.isEmpty() && fault != null) {
+            throw fault;
+        }
         return sampled.isEmpty() ? input.readLine() : sampled.remove();
     }
 

@@ -15,6 +15,7 @@ final class Rows {
 
     private final Lines lines;
     private final char delimiter;
+    private final boolean spaced;
     private final int longest;
     private Iterator<String[]> parser;
 
@@ -23,9 +24,10 @@ final class Rows {
         void accept(long line, String raw, String reason) throws IOException;
     }
 
-    Rows(Lines lines, char delimiter, int longest) {
+    Rows(Lines lines, Layout layout, int longest) {
         this.lines = lines;
-        this.delimiter = delimiter;
+        delimiter = layout.delimiter();
+        spaced = layout.spaced();
         this.longest = longest;
         parser = newParser();
     }
@@ -41,6 +43,7 @@ final class Rows {
     private Iterator<String[]> newParser() {
         return anyWidth(delimiter)
                 .allowUnclosedQuote(false)
+                .trimWhitespacesAroundQuotes(spaced)
                 .maxBufferSize(longest * 2)
                 .build(
                         StringArrayHandler.of(limits -> limits.maxFields(MOST_CELLS)
@@ -58,6 +61,9 @@ final class Rows {
                     return null;
                 }
                 String[] cells = parser.next();
+                for (int i = 1; spaced && i < cells.length; i++) {
+                    cells[i] = cells[i].startsWith(" ") ? cells[i].substring(1) : cells[i];
+                }
                 if (!isBlank(cells, 0)) {
                     return cells;
                 }

@@ -33,7 +33,7 @@ public final class JsonFormat implements Format {
                         .build())
                 .build();
         String at = input.option("at").orElse("");
-        if (at.isEmpty() && (!input.key().equals("json") || beginsWithWholeObject(json, input.text()))) {
+        if (at.isEmpty() && holdsLines(json, input)) {
             readLines(json, input, sink);
             return;
         }
@@ -50,13 +50,18 @@ public final class JsonFormat implements Format {
         }
     }
 
-    private static boolean beginsWithWholeObject(JsonFactory json, BufferedReader text) throws IOException {
+    /** The first line overrules the extension, if it plainly belongs to the other form. */
+    private static boolean holdsLines(JsonFactory json, Input input) throws IOException {
+        BufferedReader text = input.text();
         StringBuilder line = new StringBuilder();
         text.mark(LONGEST_PEEK + 2);
         for (int c = text.read(); c >= 0 && c != '\n' && line.length() < LONGEST_PEEK; c = text.read()) {
             line.append((char) c);
         }
         text.reset();
+        if (!input.key().equals("json")) {
+            return !line.toString().matches("(?s)\\s*\\[\\s*(\\{.*)?");
+        }
         try (JsonParser parser = json.createParser(ObjectReadContext.empty(), line.toString())) {
             return parser.nextToken() == JsonToken.START_OBJECT
                     && parser.skipChildren().nextToken() == null;

@@ -1,0 +1,166 @@
+package dev.patchbay.harness;
+
+import static java.util.stream.Collectors.joining;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+import static org.junit.jupiter.api.DynamicTest.dynamicTest;
+
+import dev.patchbay.launcher.FrameworkHost;
+import dev.patchbay.launcher.Host;
+import dev.patchbay.launcher.PlainHost;
+import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.platform.engine.TestExecutionResult;
+import org.junit.platform.engine.discovery.DiscoverySelectors;
+import org.junit.platform.launcher.TestExecutionListener;
+import org.junit.platform.launcher.TestIdentifier;
+import org.junit.platform.launcher.core.LauncherDiscoveryRequestBuilder;
+import org.junit.platform.launcher.core.LauncherFactory;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleWiring;
+
+/**
+ * Runs the package {@code dev.patchbay.suite} inside each runtime of the distribution, as one more plugin, and reports
+ * each result as a test. The system properties {@code runtimes} and {@code specs} narrow it, by regular expressions.
+ */
+class RuntimesIT {
+    private static final List<String> SHARED = List.of(
+            "org.junit.jupiter.api",
+            "org.junit.jupiter.api.extension",
+            "org.junit.jupiter.api.function",
+            "org.junit.jupiter.api.io",
+            "org.junit.jupiter.params",
+            "org.junit.jupiter.params.provider");
+
+    @TempDir
+    static Path scratch;
+
+    private static EmbeddedPostgres postgres;
+
+    @BeforeAll
+    static void prepare() throws Exception {
+        Fixtures.plugins(scratch.resolve("plugins"));
+        Fixtures.loose(scratch.resolve("loose"));
+        Checkout.copyTree(Checkout.ROOT.resolve("examples/cookbook/config"), scratch.resolve("config"));
+        Checkout.copyTree(Path.of("src/test/config"), scratch.resolve("config"));
+        postgres = EmbeddedPostgres.start();
+        System.setProperty(
+                "test.postgres", "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/postgres?user=postgres");
+        System.setProperty("test.loose", scratch.resolve("loose").toString());
+    }
+
+    @AfterAll
+    static void stopPostgres() throws IOException {
+        postgres.close();
+        System.clearProperty("patchbay.config");
+    }
+
+    @TestFactory
+    List<DynamicTest> felix() throws Exception {
+        return inFramework("felix");
+    }
+
+    @TestFactory
+    List<DynamicTest> equinox() throws Exception {
+        return inFramework("equinox");
+    }
+
+    @TestFactory
+    List<DynamicTest> plain() throws Exception {
+        assumeWanted("plain");
+        ClassLoader junitAlone = new ClassLoader(ClassLoader.getPlatformClassLoader()) {
+            @Override
+            protected Class<?> findClass(String name) throws ClassNotFoundException {
+                if (!name.startsWith("org.junit.") && !name.startsWith("org.opentest4j.")) {
+                    throw new ClassNotFoundException(name);
+                }
+                return Test.class.getClassLoader().loadClass(name);
+            }
+        };
+        try (PlainHost host = new PlainHost(Checkout.DISTRIBUTION, junitAlone)) {
+            start(host);
+            return run("plain", host.loader());
+        }
+    }
+
+    private static List<DynamicTest> inFramework(String name) throws Exception {
+        assumeWanted(name);
+        String exports = SHARED.stream()
+                .map(shared -> shared + ";version=" + Test.class.getPackage().getImplementationVersion())
+                .collect(joining(","));
+        try (FrameworkHost host = new FrameworkHost(
+                Checkout.DISTRIBUTION,
+                name,
+                scratch.resolve(name),
+                Map.of(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, exports))) {
+            start(host);
+            Bundle suite = Stream.of(host.context().getBundles())
+                    .filter(bundle -> "suite".equals(bundle.getSymbolicName()))
+                    .findFirst()
+                    .orElseThrow();
+            return run(name, suite.adapt(BundleWiring.class).getClassLoader());
+        }
+    }
+
+    private static void assumeWanted(String runtime) {
+        assumeTrue(runtime.matches(System.getProperty("runtimes", ".*")));
+    }
+
+    private static void start(Host host) throws Exception {
+        List<String> messages = new ArrayList<>();
+        assertTrue(
+                host.start(scratch.resolve("config"), scratch.resolve("plugins"), false, messages::add),
+                messages::toString);
+    }
+
+    private static List<DynamicTest> run(String runtime, ClassLoader suite) throws Exception {
+        System.setProperty("test.runtime", runtime);
+        LauncherDiscoveryRequestBuilder request = LauncherDiscoveryRequestBuilder.request()
+                .configurationParameter("junit.jupiter.execution.timeout.default", "5 m");
+        for (String file : new TreeSet<>(List.of(Checkout.TARGET
+                .resolve("test-classes/dev/patchbay/suite")
+                .toFile()
+                .list()))) {
+            if (file.matches("(" + System.getProperty("specs", "\\w+") + ")Spec\\.class")) {
+                request.selectors(DiscoverySelectors.selectClass(
+                        suite.loadClass("dev.patchbay.suite." + file.replace(".class", ""))));
+            }
+        }
+        List<DynamicTest> results = new ArrayList<>();
+        LauncherFactory.create().execute(request.build(), new TestExecutionListener() {
+            @Override
+            public void executionFinished(TestIdentifier test, TestExecutionResult result) {
+                if (test.isTest() || result.getThrowable().isPresent()) {
+                    String name = runtime + " "
+                            + test.getUniqueId().replaceAll(".*suite\\.(\\w+)]/\\[[\\w-]+:(\\w+).*", "$1.$2")
+                            + (test.getDisplayName().startsWith("[") ? " " + test.getDisplayName() : "");
+                    results.add(dynamicTest(name, () -> replay(name, result)));
+                }
+            }
+        });
+        assertFalse(results.isEmpty(), "no spec ran");
+        return results;
+    }
+
+    private static void replay(String name, TestExecutionResult result) {
+        assumeFalse(result.getStatus() == TestExecutionResult.Status.ABORTED, "not for this runtime");
+        result.getThrowable().ifPresent(failure -> {
+            throw new AssertionError(name + ": " + failure, failure);
+        });
+    }
+}

@@ -1,0 +1,117 @@
+package dev.patchbay.suite;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.patchbay.Lease;
+import dev.patchbay.Registration;
+import dev.patchbay.Selection;
+import dev.patchbay.fixture.api.Work;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** A provider that leaves waits for its calls, on every runtime. */
+class DrainSpec extends Spec {
+    private final Selection<Work> work = bay.select(Work.class);
+    private final CountDownLatch inside = new CountDownLatch(1);
+    private final CountDownLatch finish = new CountDownLatch(1);
+    private Registration best;
+
+    static Work called(String name) {
+        return body -> {
+            body.run();
+            return name;
+        };
+    }
+
+    @BeforeEach
+    void addProviders() {
+        best = add(Work.class, "best", called("best"), "service.ranking", 1);
+        add(Work.class, "spare", called("spare"));
+        // Far beyond a test's time limit, so that any needless wait fails it.
+        bay.configure(Map.of("drain.millis", 3_600_000, "grace.millis", 3_600_000));
+    }
+
+    private void stay() {
+        inside.countDown();
+        await(finish);
+    }
+
+    private void assertWithdrawalWaitsFor(Runnable release) {
+        CompletableFuture<Long> closed = inThread("closer", () -> {
+            best.close();
+            return finish.getCount();
+        });
+        await(() -> names(work).equals("spare"));
+        assertEquals("spare", work.call(one -> one.perform(() -> {})));
+        await(() -> Thread.getAllStackTraces().keySet().stream()
+                        .anyMatch(thread ->
+                                thread.getName().equals("closer") && thread.getState() == Thread.State.TIMED_WAITING)
+                || closed.isDone());
+        release.run();
+        assertEquals(0, closed.join(), "it returned while the call was inside");
+        assertEquals(List.of(), warnings);
+    }
+
+    @Test
+    void aWithdrawalWaitsForACallThroughAProxy() {
+        CompletableFuture<String> call = inThread("caller", () -> work.proxy().perform(this::stay));
+        await(inside);
+        assertWithdrawalWaitsFor(finish::countDown);
+        assertEquals("best", call.join());
+    }
+
+    @Test
+    void itWaitsForACallThatIsNestedDeeperThanTheSlotsReach() {
+        inThread("caller", () -> nest(40));
+        await(inside);
+        assertWithdrawalWaitsFor(finish::countDown);
+    }
+
+    private String nest(int depth) {
+        return depth == 0
+                ? work.call(one -> one.perform(this::stay))
+                : work.named("spare").call(one -> one.perform(() -> nest(depth - 1)));
+    }
+
+    @Test
+    void itWaitsForALeaseWhoseThreadHasEnded() {
+        Lease<Work> lease = inThread("short-lived", work::lease).join();
+        assertWithdrawalWaitsFor(() -> {
+            finish.countDown();
+            lease.close();
+        });
+    }
+
+    @Test
+    void itWaitsForAVirtualThread() throws Exception {
+        assumeTrue(Runtime.version().feature() >= 21);
+        Runnable call = () -> work.each(one -> one.perform(this::stay));
+        Thread.class.getMethod("startVirtualThread", Runnable.class).invoke(null, call);
+        await(inside);
+        assertWithdrawalWaitsFor(finish::countDown);
+    }
+
+    @Test
+    void aProviderCanWithdrawItselfFromInsideACall() {
+        assertEquals("best", work.call(one -> one.perform(best::close)));
+        assertEquals("spare", names(work));
+    }
+
+    @Test
+    void theWaitIsBoundedAndTheWarningNamesTheThread() {
+        bay.configure(Map.of("drain.millis", 50));
+        inThread("stuck", () -> work.call(one -> one.perform(this::stay)));
+        await(inside);
+        best.close();
+        finish.countDown();
+        assertEquals(
+                List.of(
+                        "Released best [registered] after 50 ms, though still in use by thread \"stuck\". Shorten the call, or raise drain.millis."),
+                warnings);
+    }
+}
