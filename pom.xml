@@ -46,6 +46,8 @@
     <felix.version>7.0.5</felix.version>
     <equinox.version>3.24.300</equinox.version>
     <jackson.version>3.1.8</jackson.version>
+    <jcstress.version>0.16</jcstress.version>
+    <jmh.version>1.37</jmh.version>
     <junit.version>5.14.5</junit.version>
     <slf4j.version>2.0.20</slf4j.version>
     <surefire.version>3.5.4</surefire.version>
@@ -252,6 +254,46 @@
         <artifactId>jakarta.validation-api</artifactId>
         <version>3.1.1</version>
       </dependency>
+      <dependency>
+        <groupId>org.openjdk.jmh</groupId>
+        <artifactId>jmh-core</artifactId>
+        <version>${jmh.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.openjdk.jcstress</groupId>
+        <artifactId>jcstress-core</artifactId>
+        <version>${jcstress.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.dubbo</groupId>
+        <artifactId>dubbo-common</artifactId>
+        <version>3.3.5</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.inject</groupId>
+        <artifactId>guice</artifactId>
+        <version>7.0.0</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.guava</groupId>
+        <artifactId>guava</artifactId>
+        <version>33.4.8-jre</version>
+      </dependency>
+      <dependency>
+        <groupId>org.springframework.plugin</groupId>
+        <artifactId>spring-plugin-core</artifactId>
+        <version>4.2.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.pf4j</groupId>
+        <artifactId>pf4j</artifactId>
+        <version>3.16.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.greenrobot</groupId>
+        <artifactId>eventbus-java</artifactId>
+        <version>3.3.1</version>
+      </dependency>
     </dependencies>
   </dependencyManagement>
 
@@ -336,6 +378,10 @@
           <artifactId>spotless-maven-plugin</artifactId>
           <version>3.0.0</version>
         </plugin>
+        <plugin>
+          <artifactId>maven-dependency-plugin</artifactId>
+          <version>3.8.1</version>
+        </plugin>
       </plugins>
     </pluginManagement>
     <plugins>
@@ -400,6 +446,7 @@
               <include>src/*/java/**/*.java</include>
               <!-- Projects that stand outside the reactor's parent. -->
               <include>examples/plugin/src/**/*.java</include>
+              <include>src/it/**/*.java</include>
             </includes>
             <palantirJavaFormat>
               <version>2.80.0</version>
@@ -429,6 +476,9 @@
           <name>!quick</name>
         </property>
       </activation>
+      <modules>
+        <module>benchmarks</module>
+      </modules>
       <build>
         <plugins>
           <plugin>

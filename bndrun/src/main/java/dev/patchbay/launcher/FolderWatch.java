@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
 import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceReference;
 
@@ -36,9 +37,7 @@ final class FolderWatch {
                 PREFIX + "tmpdir",
                 name(emptyFolder),
                 PREFIX + "enableConfigSave",
-                "false",
-                PREFIX + "configEncoding",
-                "UTF-8");
+                "false");
     }
 
     /** File Install takes a backslash for an escape. */
@@ -46,16 +45,11 @@ final class FolderWatch {
         return folder.toAbsolutePath().toString().replace(File.separatorChar, '/');
     }
 
-    /** Hands a folder's files to Configuration Admin: those that are there before this returns, and later changes. */
-    void configuration(Path folder) throws IOException {
-        watch(folder, ".*\\.cfg");
-    }
-
     /**
-     * Reports changes to a folder's jars. Left to itself, File Install would replace a running bundle with one that is
-     * cut short or cannot resolve, so an installer of ours takes the jars from it.
+     * Reports changes to a folder's files. An installer of ours takes them from File Install's own, which would replace a
+     * running bundle with one that is cut short or cannot resolve, and would not know {@code <pid>~<name>.cfg}.
      */
-    void jars(Path folder, Runnable onChange) throws IOException {
+    void watch(Path folder, String extension, Runnable onChange) throws IOException {
         Class<?> installer;
         try {
             installer = factory.getBundle().loadClass(INSTALLER);
@@ -67,24 +61,29 @@ final class FolderWatch {
                 new Class<?>[] {installer},
                 (proxy, method, arguments) -> switch (method.getName()) {
                     case "canHandle" ->
-                        arguments[0].toString().toLowerCase(Locale.ROOT).endsWith(".jar");
+                        arguments[0].toString().toLowerCase(Locale.ROOT).endsWith("." + extension);
                     case "equals" -> proxy == arguments[0];
                     case "hashCode" -> System.identityHashCode(proxy);
-                    case "toString" -> "the plugins in " + folder;
+                    case "toString" -> "the installer for " + folder;
                     default -> {
                         onChange.run();
                         yield null;
                     }
                 });
-        factory.getBundle().getBundleContext().registerService(INSTALLER, ours, null);
-        watch(folder, "(?i)[^.].*\\.jar");
+        factory.getBundle()
+                .getBundleContext()
+                .registerService(
+                        INSTALLER,
+                        ours,
+                        FrameworkUtil.asDictionary(Map.of(Constants.SERVICE_RANKING, Integer.MAX_VALUE)));
+        scan(folder, "(?i)[^.].*[.]" + extension);
     }
 
     /** Directly, since through Configuration Admin there is no telling when the first scan is over. */
-    private void watch(Path folder, String files) throws IOException {
+    private void scan(Path folder, String files) throws IOException {
         Map<String, String> properties = new HashMap<>(Map.of(
                 PREFIX + "dir", name(folder),
-                PREFIX + "filter", files.replace("\\.", "[.]"),
+                PREFIX + "filter", files,
                 PREFIX + "tmpdir", system.getProperty(PREFIX + "tmpdir"),
                 PREFIX + "log.level", "0",
                 PREFIX + "poll", "250",

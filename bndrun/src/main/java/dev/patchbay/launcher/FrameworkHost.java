@@ -46,7 +46,7 @@ public final class FrameworkHost implements Host {
         this.scratch = scratch;
         Map<String, String> properties = new HashMap<>(QUIET);
         properties.putAll(FolderWatch.properties(Files.createDirectories(scratch.resolve("unwatched"))));
-        properties.put("felix.service.urlhandlers", "false");
+        properties.put("felix.bootdelegation.implicit", "false");
         properties.putAll(given);
         for (String property : System.getProperties().stringPropertyNames()) {
             if (property.startsWith("org.osgi.") || properties.containsKey(property)) {
@@ -77,7 +77,11 @@ public final class FrameworkHost implements Host {
         start(services, name -> name.endsWith(".configadmin"));
         start(services, name -> name.endsWith(".fileinstall") && (config != null || plugins != null));
         if (config != null) {
-            new FolderWatch(context()).configuration(config);
+            ConfigFolder settings = new ConfigFolder(context(), config, messages);
+            if (!settings.follow()) {
+                throw new IOException("the configuration in " + config + " cannot be used. Mend it, and run again.");
+            }
+            new FolderWatch(context()).watch(config, "cfg", settings::follow);
         }
         start(services, name -> !name.endsWith(".fileinstall"));
         start(rest, name -> name.equals("dev.patchbay.consumer"));
@@ -88,7 +92,7 @@ public final class FrameworkHost implements Host {
         PluginFolder folder =
                 new PluginFolder(context(), plugins, Files.createDirectories(scratch.resolve("plugins")), messages);
         boolean sound = folder.follow();
-        new FolderWatch(context()).jars(plugins, folder::follow);
+        new FolderWatch(context()).watch(plugins, "jar", folder::follow);
         return sound;
     }
 

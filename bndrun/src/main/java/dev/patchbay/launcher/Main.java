@@ -52,7 +52,7 @@ public final class Main {
         Runtime.getRuntime().addShutdownHook(onSignal);
         try {
             status = run(Arguments.parse(words), new Distribution(home), scratch);
-        } catch (Refusal e) {
+        } catch (Refusal | IOException e) {
             say(String.valueOf(e.getMessage()));
         } catch (Exception | Error e) {
             say(e.toString());
@@ -84,8 +84,8 @@ public final class Main {
             boolean sound = host.start(arguments.config(), arguments.plugins(), shell, Main::say);
             // Without one of its validators, a run would store what it should reject.
             if (!sound && arguments.isOurs("run")) {
-                throw new Refusal("nothing was run, since a plugin cannot be used. Mend it, or take it out of "
-                        + arguments.plugins() + ".");
+                throw new Refusal(
+                        "nothing was run, since a plugin cannot be used. Mend it, or take it out of the folder.");
             }
             return shell && host instanceof FrameworkHost framework
                     ? new Shell(framework.context(), out, ERR).run(in)

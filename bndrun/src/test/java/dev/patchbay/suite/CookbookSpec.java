@@ -52,7 +52,7 @@ class CookbookSpec extends Spec {
     void byName() {
         assertEquals(List.of("Try: export pdf", "Try: export pdf", "Here is your PDF"), ByName.run(bay));
         assertEquals(
-                "dev.patchbay.NoProviderException: No provider of dev.patchbay.cookbook.ByName$Command for key \"hlep\". Did you mean \"HELP\"?",
+                "dev.patchbay.NoProviderException: No provider of dev.patchbay.cookbook.ByName$Command for key \"hlep\". Did you mean \"help\"?",
                 ByName.answer(bay, "hlep").lines().findFirst().orElseThrow());
     }
 

@@ -62,7 +62,11 @@ final class Departure {
             List<Cell> busy = cells.stream()
                     .filter(cell -> !Guard.holders(Set.of(cell.id)).isEmpty())
                     .toList();
-            Warnings.warn("Released " + Text.join(", ", busy.isEmpty() ? cells : busy) + " after " + limitMillis
+            Warnings.warn("Released "
+                    + Text.join(
+                            ", ",
+                            (busy.isEmpty() ? cells : busy)
+                                    .stream().map(Cell::provider).toList()) + " after " + limitMillis
                     + " ms, though still in use by "
                     + Text.join(
                             ", ",

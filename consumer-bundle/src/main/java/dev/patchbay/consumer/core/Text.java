@@ -69,9 +69,11 @@ public final class Text {
         String nearest = null;
         int least = Math.max(2, asked.length() / 3) + 1;
         for (String choice : new TreeSet<>(choices)) {
-            if (Math.abs(choice.length() - asked.length()) < least) {
+            if (Math.abs(choice.length() - asked.length()) <= least) {
                 int distance = distance(asked.toLowerCase(Locale.ROOT), choice.toLowerCase(Locale.ROOT));
-                if (distance < least && distance < asked.length()) {
+                boolean nearerInCase =
+                        distance == least && nearest != null && distance(asked, choice) < distance(asked, nearest);
+                if ((distance < least || nearerInCase) && distance < asked.length()) {
                     least = distance;
                     nearest = choice;
                 }

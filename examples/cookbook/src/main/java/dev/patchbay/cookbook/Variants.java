@@ -46,7 +46,9 @@ public final class Variants {
     public static final class SmartCard implements SignIn {
         @Activate
         void connect() {
-            throw new IllegalStateException("no card reader");
+            if (System.getProperty("card.reader") == null) {
+                throw new IllegalStateException("no card reader");
+            }
         }
 
         @Override

@@ -1,0 +1,118 @@
+package dev.patchbay.bench;
+
+import static java.util.stream.Collectors.joining;
+
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Times whole processes, in turns so that the machine's drift falls on all alike. */
+public final class Processes {
+    static final Path HOME = Path.of("../../bndrun/target/patchbay");
+    static final String PATCHBAY = HOME.resolve("bin/patchbay").toString();
+    static final String SCHEMA = "../../examples/orders/orders.schema.json";
+
+    public static void main(String[] only) throws Exception {
+        List<String> parts = only.length == 0 ? List.of("start", "example", "million") : List.of(only);
+        if (parts.contains("start")) {
+            compare(
+                    "JVM start to first call",
+                    30,
+                    Map.of(
+                            "Patchbay",
+                                    java(
+                                            "patchbay-api|patchbay-consumer|osgi.core|pf4j|spring-plugin",
+                                            FirstCall.WithPatchbay.class),
+                            "PF4J", java("pf4j|semver|slf4j-api|slf4j-nop|spring-plugin", FirstCall.WithPf4j.class)));
+        }
+        if (parts.contains("example")) {
+            compare(
+                    "The example",
+                    12,
+                    Stream.of("plain", "felix", "equinox")
+                            .collect(Collectors.toMap(
+                                    runtime -> runtime, runtime -> load(runtime, "../../examples/orders/orders.csv"))));
+        }
+        if (parts.contains("million")) {
+            String orders = Orders.write("csv", 1_000_000, true).toString();
+            compare(
+                    "A million rows",
+                    5,
+                    Map.of(
+                            "felix",
+                            load("felix", orders),
+                            "plain",
+                            load("plain", orders),
+                            "straight line",
+                            java(
+                                    "fastcsv|json-schema|jackson|itu|snakeyaml|slf4j-api|slf4j-nop|sqlite",
+                                    StraightLine.class,
+                                    orders,
+                                    SCHEMA,
+                                    "out.db")));
+            Files.delete(Path.of(orders));
+        }
+    }
+
+    static List<String> load(String runtime, String file) {
+        return List.of(
+                PATCHBAY,
+                "--runtime",
+                runtime,
+                "run",
+                file,
+                "--schema",
+                SCHEMA,
+                "--to",
+                "out.db",
+                "--rejects",
+                "rejects.jsonl");
+    }
+
+    /** A command whose class path has only what that program needs. */
+    private static List<String> java(String jars, Class<?> main, String... arguments) {
+        String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+                .filter(entry -> new File(entry).getName().matches("(classes|.*(" + jars + ").*)"))
+                .collect(joining(File.pathSeparator, "", File.pathSeparator + Generator.jar("ops")));
+        return Stream.concat(Stream.of("java", "-cp", classPath, main.getName()), Stream.of(arguments))
+                .toList();
+    }
+
+    private static void compare(String title, int rounds, Map<String, List<String>> commands) throws Exception {
+        Map<String, List<Double>> times = new TreeMap<>();
+        for (int round = 0; round <= rounds; round++) {
+            for (String name : commands.keySet()) {
+                double seconds = time(new ProcessBuilder(commands.get(name)), 0);
+                if (round > 0) {
+                    times.computeIfAbsent(name, any -> new ArrayList<>()).add(seconds);
+                }
+            }
+        }
+        System.out.println(title + ", mean and standard deviation of " + rounds);
+        times.forEach((name, seconds) -> {
+            double mean = seconds.stream().mapToDouble(time -> time).average().orElseThrow();
+            double squares = seconds.stream()
+                    .mapToDouble(time -> (time - mean) * (time - mean))
+                    .sum();
+            System.out.printf("  %-14s %7.3f s  +- %.3f%n", name, mean, Math.sqrt(squares / (rounds - 1)));
+        });
+    }
+
+    /** Runs a command, whose standard error is left in last.log, and gives its seconds. */
+    static double time(ProcessBuilder command, int status) throws Exception {
+        long start = System.nanoTime();
+        if (command.redirectError(new File("last.log")).start().waitFor() != status) {
+            throw new IllegalStateException(command.command() + " failed: " + Files.readString(Path.of("last.log")));
+        }
+        double seconds = (System.nanoTime() - start) / 1e9;
+        Files.deleteIfExists(Path.of("out.db"));
+        Files.deleteIfExists(Path.of("rejects.jsonl"));
+        return seconds;
+    }
+}
