@@ -8,4 +8,8 @@
   </parent>
   <artifactId>patchbay-api</artifactId>
   <description>The interfaces, annotations and values of Patchbay.</description>
+
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
 </project>

@@ -320,7 +320,11 @@
                   <goal>resolve</goal>
                 </goals>
                 <configuration>
-                  <bndruns>felix.bndrun,equinox.bndrun,without-postgres.bndrun</bndruns>
+                  <bndruns>
+                    <bndrun>felix.bndrun</bndrun>
+                    <bndrun>equinox.bndrun</bndrun>
+                    <bndrun>without-postgres.bndrun</bndrun>
+                  </bndruns>
                   <scopes>compile,runtime,provided</scopes>
                   <failOnChanges>${bnd.resolve.failOnChanges}</failOnChanges>
                   <reportOptional>false</reportOptional>
@@ -337,7 +341,9 @@
                   <goal>export</goal>
                 </goals>
                 <configuration>
-                  <bndruns>without-postgres.bndrun</bndruns>
+                  <bndruns>
+                    <bndrun>without-postgres.bndrun</bndrun>
+                  </bndruns>
                   <scopes>compile,runtime,provided</scopes>
                   <attach>false</attach>
                 </configuration>

@@ -8,6 +8,10 @@
   </parent>
   <artifactId>patchbay-consumer</artifactId>
   <description>The engine of Patchbay, for OSGi frameworks and the plain JVM.</description>
+
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
   <dependencies>
     <dependency>
       <groupId>dev.patchbay</groupId>

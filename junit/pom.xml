@@ -9,6 +9,10 @@
   <artifactId>patchbay-junit</artifactId>
   <description>A JUnit Jupiter extension that gives a test its own Patchbay.</description>
 
+  <properties>
+    <javadoc.skip>false</javadoc.skip>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.patchbay</groupId>
