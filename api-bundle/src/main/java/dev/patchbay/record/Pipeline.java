@@ -13,7 +13,8 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface Pipeline {
     /**
-     * Runs to the end, on the calling thread. Bad input does not throw: it is in the summary.
+     * Blocks until the run ends. Formats, validators and enrichers run on threads of its own, and the store on the caller's.
+     * Bad input does not throw: it is in the summary.
      *
      * @param inputs file names, or {@code -} for standard input
      * @param options the flags of {@code patchbay run} without their dashes, such as {@code to} and {@code schema}; {@code

@@ -30,6 +30,9 @@ public class Growth extends Shuffled {
         }
         empty = new ClassLoader(null) {};
         ops = registerAll();
+        // As in a program that has run for a while: every key has been used, and the collector has been by.
+        map.keySet().forEach(key -> ops.key(key).run(op -> op.apply(1)));
+        System.gc();
     }
 
     @Benchmark

@@ -75,12 +75,14 @@ public final class Processes {
                 "rejects.jsonl");
     }
 
-    /** A command whose class path has only what that program needs. */
+    /** A command whose class path has only what that program needs, and whose JVM is set up as the launcher's is. */
     private static List<String> java(String jars, Class<?> main, String... arguments) {
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
                 .filter(entry -> new File(entry).getName().matches("(classes|.*(" + jars + ").*)"))
                 .collect(joining(File.pathSeparator, "", File.pathSeparator + Generator.jar("ops")));
-        return Stream.concat(Stream.of("java", "-cp", classPath, main.getName()), Stream.of(arguments))
+        return Stream.concat(
+                        Stream.of("java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-cp", classPath, main.getName()),
+                        Stream.of(arguments))
                 .toList();
     }
 

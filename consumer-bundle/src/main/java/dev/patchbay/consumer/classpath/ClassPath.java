@@ -26,8 +26,10 @@ import java.util.Map;
 import java.util.Set;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import java.util.jar.Manifest;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the jars and class folders that a loader sees, wherever they are nested. */
 final class ClassPath {
@@ -42,8 +44,28 @@ final class ClassPath {
     /** One jar or class folder. */
     record Root(String url, Origin origin, boolean isBundle, List<String> descriptorPaths) {
         byte[] read(String path) throws IOException {
-            try (InputStream in = connect(path).getInputStream()) {
+            return read(path, null);
+        }
+
+        /** Through the open jar if there is one, since a connection for each of many files would slow the start. */
+        private byte[] read(String path, @Nullable JarFile jar) throws IOException {
+            JarEntry entry = jar == null ? null : jar.getJarEntry(path);
+            try (InputStream in =
+                    jar == null || entry == null ? connect(path).getInputStream() : jar.getInputStream(entry)) {
                 return in.readAllBytes();
+            }
+        }
+
+        /** The jar that this is the top of. The JDK shares it, so it must stay open. */
+        private @Nullable JarFile jar() {
+            try {
+                return new URL(url).openConnection() instanceof JarURLConnection jar
+                                && jar.getEntryName() == null
+                                && jar.getUseCaches()
+                        ? jar.getJarFile()
+                        : null;
+            } catch (IOException e) {
+                return null;
             }
         }
 
@@ -82,10 +104,11 @@ final class ClassPath {
 
         List<Descriptor> descriptors() {
             Map<String, byte[]> documents = new LinkedHashMap<>();
+            JarFile jar = descriptorPaths.isEmpty() ? null : jar();
             for (String pattern : descriptorPaths) {
                 for (String path : pattern.contains("*") ? matching(pattern) : List.of(pattern)) {
                     try {
-                        documents.put(url + path, read(path));
+                        documents.put(url + path, read(path, jar));
                     } catch (IOException e) {
                         Warnings.warn("The manifest of " + origin + " names " + path + ", which cannot be read: " + e);
                     }

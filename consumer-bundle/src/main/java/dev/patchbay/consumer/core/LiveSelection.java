@@ -32,6 +32,13 @@ final class LiveSelection<S> implements Selection<S> {
     private final Service resolvers;
     private volatile Plan plan = Plan.NONE;
 
+    /**
+     * The best provider, once a call has shown that nothing stands between a caller and it, and the engine's version for which that holds. It is written before its version and read after it, so it is never the older of the two.
+     */
+    private volatile @Nullable Cell direct;
+
+    private volatile long directVersion = Plan.NONE.version;
+
     // Both are caches: a thread that misses another's write makes its own.
     private @Nullable Map<Object, LiveSelection<S>> byKey;
     private @Nullable ClassCache<LiveSelection<S>> byType;
@@ -239,9 +246,8 @@ final class LiveSelection<S> implements Selection<S> {
     @SuppressWarnings("unchecked") // Route has checked the instance's class.
     private <F, A extends @Nullable Object, R extends @Nullable Object, X extends Throwable> R invoke(
             F function, A argument, Use<S, F, A, R, X> use) throws X {
-        Plan current = plan;
-        Cell cell = current.direct;
-        if (cell != null && current.version == engine.version) {
+        Cell cell = directVersion == engine.version ? direct : null;
+        if (cell != null) {
             long[] slots = Guard.slots();
             int slot = Guard.enter(slots, cell.id);
             if (slot != Guard.FULL) {
@@ -280,12 +286,22 @@ final class LiveSelection<S> implements Selection<S> {
             current.checkTie(engine.warnings);
             Hold hold = route.enter(engine, type, lease);
             if (hold != null) {
-                if (current.direct == null && route.wrappers().isEmpty() && !route.cell().prototype) {
-                    current.direct = route.cell();
+                if (current == plan
+                        && current.version > directVersion
+                        && route.wrappers().isEmpty()
+                        && !route.cell().prototype) {
+                    shortCut(route.cell(), current.version);
                 }
                 return (Lease<S>) hold;
             }
             current = replan(route);
+        }
+    }
+
+    private synchronized void shortCut(Cell cell, long version) {
+        if (version > directVersion) {
+            direct = cell;
+            directVersion = version;
         }
     }
 

@@ -16,10 +16,6 @@ final class Plan {
     final @Nullable Route best;
     final boolean pinned;
 
-    /** The best one's cell, once a call has shown that nothing stands between a caller and it. */
-    @Nullable
-    Cell direct;
-
     /** The tie that a call on the best one must warn of or refuse, and the providers in it. */
     private final @Nullable String tie;
 

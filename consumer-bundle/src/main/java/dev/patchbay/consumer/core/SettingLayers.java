@@ -25,11 +25,11 @@ final class SettingLayers {
                 values.put(name, System.getProperty(property, ""));
             }
         }
-        configuration.forEach((name, value) -> {
-            if (!name.matches("(service|component|felix|osgi)\\..*|.*\\.target")) {
-                values.put(name, value);
+        for (Map.Entry<String, ?> entry : configuration.entrySet()) {
+            if (!entry.getKey().matches("(service|component|felix|osgi)\\..*|.*\\.target")) {
+                values.put(entry.getKey(), entry.getValue());
             }
-        });
+        }
         put(this, values, Warnings::warn);
     }
 
@@ -42,7 +42,9 @@ final class SettingLayers {
 
     private void put(Object owner, Map<String, ?> values, Consumer<String> problems) {
         Map<String, String> texts = new HashMap<>();
-        values.forEach((name, value) -> texts.put(name, Text.join(",", Description.elements(value))));
+        for (Map.Entry<String, ?> entry : values.entrySet()) {
+            texts.put(entry.getKey(), Text.join(",", Description.elements(entry.getValue())));
+        }
         Settings.parse(texts, problems);
         synchronized (this) {
             if (owner != this) {
@@ -52,7 +54,9 @@ final class SettingLayers {
                 layers.put(owner, texts);
             }
             Map<String, String> merged = new HashMap<>();
-            layers.values().forEach(merged::putAll);
+            for (Map<String, String> layer : layers.values()) {
+                merged.putAll(layer);
+            }
             current = Settings.parse(merged, reported -> {});
         }
     }

@@ -35,10 +35,14 @@ final class Conversion {
     Map<String, Object> fields(Map<?, ?> given, FieldType type, String path) {
         Map<String, Object> converted = new LinkedHashMap<>(given.size() * 4 / 3 + 1);
         for (Map.Entry<?, ?> field : given.entrySet()) {
-            String name = nameIn(type, field.getKey().toString(), given);
-            name = converted.containsKey(name) ? field.getKey().toString() : name;
-            Object value = value(
-                    field.getValue(), type.fields().getOrDefault(name, ANY), path.isEmpty() ? name : path + "." + name);
+            String name = field.getKey().toString();
+            FieldType expected = type.fields().get(name);
+            if (expected == null) {
+                String declared = nameIn(type, name, given);
+                name = converted.containsKey(declared) ? name : declared;
+                expected = type.fields().getOrDefault(name, ANY);
+            }
+            Object value = value(field.getValue(), expected, path.isEmpty() ? name : path + "." + name);
             if (value != null) {
                 converted.put(name, value);
             }

@@ -43,6 +43,13 @@ final class Dates {
 
     String date(String text) throws Unreadable {
         try {
+            if (isIso(text)) {
+                return LocalDate.of(
+                                Integer.parseInt(text, 0, 4, 10),
+                                Integer.parseInt(text, 5, 7, 10),
+                                Integer.parseInt(text, 8, 10, 10))
+                        .toString();
+            }
             Matcher timed = text.indexOf(':') < 0 ? null : TIMED.matcher(shortEnough(text));
             if (timed == null || !timed.matches()) {
                 return day(text).toString();
@@ -55,6 +62,16 @@ final class Dates {
         } catch (DateTimeException e) {
             throw new Unreadable(text, "is not a date");
         }
+    }
+
+    /** The common form, 2026-02-01, needs no pattern. */
+    private static boolean isIso(String text) {
+        boolean fits = text.length() == "2026-02-01".length();
+        for (int i = 0; fits && i < text.length(); i++) {
+            char c = text.charAt(i);
+            fits = (i == 4 || i == 7) ? c == '-' : (c >= '0' && c <= '9');
+        }
+        return fits;
     }
 
     String dateTime(String text) throws Unreadable {

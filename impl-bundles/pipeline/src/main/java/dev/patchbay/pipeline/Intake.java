@@ -9,7 +9,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Hands batches from the thread that reads to the thread that stores. One batch fills while the other is worked on, so
+ * Hands batches from the thread that reads to the thread that checks. One batch fills while the other is worked on, so
  * memory stays flat; and a slow stream's records are stored within a second.
  */
 final class Intake {
@@ -67,14 +67,9 @@ final class Intake {
         notifyAll();
     }
 
-    /** The next batch, or null if none is ready after a short wait. */
-    @SuppressWarnings("WaitNotInLoop") // The caller loops, and looks for a cancellation in between.
-    synchronized @Nullable Batch poll() throws InterruptedException {
-        if (!isReady()) {
+    synchronized Batch take() throws InterruptedException {
+        while (!isReady()) {
             wait(POLL_MILLIS);
-        }
-        if (!isReady()) {
-            return null;
         }
         Batch ready = filling;
         filling = new Batch();

@@ -9,16 +9,18 @@ import dev.patchbay.Patchbay;
 import dev.patchbay.Provider;
 import dev.patchbay.Selection;
 import dev.patchbay.record.Pipeline;
-import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /** Finds the providers that a run needs, and tells the user which they are. */
 final class Plugins {
     private final Patchbay bay;
     private final Pipeline.Operator operator;
-    private final Set<String> said = new LinkedHashSet<>();
-    private boolean begun;
+    private final Set<String> said = ConcurrentHashMap.newKeySet();
+    private final Queue<String> untold = new ConcurrentLinkedQueue<>();
 
     Plugins(Patchbay bay, Pipeline.Operator operator) {
         this.bay = bay;
@@ -64,16 +66,17 @@ final class Plugins {
         }
     }
 
-    /** Says something once. */
+    /** Notes something once, from any thread. */
     void note(String message) {
-        if (said.size() < Limits.TYPES * 10 && said.add(message) && begun) {
-            operator.note(message);
+        if (said.size() < Limits.TYPES * 10 && said.add(message)) {
+            untold.add(message);
         }
     }
 
-    /** Notes wait until now, so that a run that cannot begin says only why. */
-    void begin() {
-        begun = true;
-        said.forEach(operator::note);
+    /** Passes the notes on, on the run's thread. A run that cannot begin never does, and so says only why. */
+    void tell() {
+        for (String note = untold.poll(); note != null; note = untold.poll()) {
+            operator.note(note);
+        }
     }
 }

@@ -7,7 +7,6 @@ import dev.patchbay.record.FieldType;
 import dev.patchbay.validation.Violation;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -55,8 +54,9 @@ final class Processing {
                 .collect(Collectors.toUnmodifiableSet());
     }
 
-    Map<String, FieldType> columns(String table) {
-        return Collections.unmodifiableMap(columns.getOrDefault(table, Map.of()));
+    /** Each table's columns so far. Later records do not change the result. */
+    Map<String, Map<String, FieldType>> columns() {
+        return Map.copyOf(columns);
     }
 
     private RecordType type(String name) {

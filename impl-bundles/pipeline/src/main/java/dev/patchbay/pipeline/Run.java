@@ -2,6 +2,7 @@ package dev.patchbay.pipeline;
 
 import dev.patchbay.Patchbay;
 import dev.patchbay.SelectionException;
+import dev.patchbay.pipeline.Checking.Checked;
 import dev.patchbay.pipeline.Processing.Outcome;
 import dev.patchbay.record.Pipeline.Operator;
 import dev.patchbay.record.Pipeline.Summary;
@@ -32,7 +33,7 @@ final class Run {
         sources =
                 inputs.stream().map(input -> Source.of(input, options, plugins)).toList();
         processing = new Processing(options, plugins);
-        target = new Target(options.target, plugins, processing, operator.standardOutput());
+        target = new Target(options.target, plugins, operator.standardOutput());
         Path rejectsFile = options.path("rejects");
         rejects = rejectsFile == null ? null : new Rejects(rejectsFile);
         List<Path> taken = new ArrayList<>(processing.schemaFiles());
@@ -41,7 +42,7 @@ final class Run {
         claim("--to", target.file(), taken);
         claim("--rejects", rejectsFile, taken);
         if (!options.dryRun) {
-            target.append(List.of());
+            target.append(Checked.NOTHING);
         }
     }
 
@@ -57,20 +58,23 @@ final class Run {
     }
 
     Summary toTheEnd() {
-        plugins.begin();
-        try (Reading reading = new Reading(sources, options, processing.expectedFields(), operator.standardInput())) {
+        plugins.tell();
+        try (Reading reading = new Reading(sources, options, processing.expectedFields(), operator.standardInput());
+                Checking checking = new Checking(reading.intake, processing, plugins)) {
             while (!operator.isCancelled()) {
-                Intake.Batch batch = reading.intake.poll();
+                Checked batch = checking.poll();
+                plugins.tell();
                 if (batch != null) {
                     settle(batch);
-                    if (batch.last) {
-                        return new Summary(stored, rejected, batch.failure);
+                    if (batch.last()) {
+                        return new Summary(stored, rejected, batch.failure());
                     }
                 }
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
         } catch (Stop | SelectionException e) {
+            plugins.tell();
             return new Summary(stored, rejected, Stop.reason(e));
         }
         return new Summary(
@@ -79,22 +83,18 @@ final class Run {
                 "Interrupted. The records that are counted here are settled; the rest were not touched.");
     }
 
-    private void settle(Intake.Batch batch) {
-        batch.notes.forEach(plugins::note);
-        processing.marks.next(batch);
-        List<Outcome> outcomes = new ArrayList<>(batch.items.size());
-        for (Item item : batch.items) {
-            outcomes.add(processing.process(item));
-        }
+    private void settle(Checked batch) {
+        List<Outcome> outcomes = batch.outcomes();
         if (!options.dryRun && !outcomes.isEmpty()) {
-            target.append(outcomes);
+            target.append(batch);
+            plugins.tell();
         }
         List<Outcome> faulty = outcomes.stream()
                 .filter(outcome -> !outcome.reasons().isEmpty())
                 .toList();
         stored += outcomes.size() - faulty.size();
         faulty.forEach(outcome -> operator.rejected(outcome.item().origin(), List.copyOf(outcome.reasons())));
-        if (rejects != null && (!faulty.isEmpty() || (batch.last && batch.failure == null))) {
+        if (rejects != null && (!faulty.isEmpty() || (batch.last() && batch.failure() == null))) {
             rejects.append(faulty);
         }
         rejected += faulty.size();

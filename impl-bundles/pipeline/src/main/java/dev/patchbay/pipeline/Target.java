@@ -3,6 +3,7 @@ package dev.patchbay.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Selection;
+import dev.patchbay.pipeline.Checking.Checked;
 import dev.patchbay.pipeline.Processing.Outcome;
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.FieldType;
@@ -13,6 +14,7 @@ import java.io.OutputStream;
 import java.net.URL;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -30,13 +32,13 @@ final class Target {
     private final String shown;
     private final Selection<Store> store;
     private final Plugins plugins;
-    private final Processing processing;
+
     private final OutputStream standardOutput;
 
-    Target(String target, Plugins plugins, Processing processing, OutputStream standardOutput) {
+    Target(String target, Plugins plugins, OutputStream standardOutput) {
         this.target = target;
         this.plugins = plugins;
-        this.processing = processing;
+
         this.standardOutput = standardOutput;
         Matcher url = URL.matcher(target);
         // The rest of a URL may hold a password.
@@ -68,9 +70,9 @@ final class Target {
     }
 
     /** Stores the outcomes that have a record. Those that the store refuses get a reason. */
-    void append(List<Outcome> outcomes) {
-        Batch batch = new Batch(outcomes);
-        if (outcomes.isEmpty() || !batch.records.isEmpty()) {
+    void append(Checked checked) {
+        Batch batch = new Batch(checked);
+        if (checked.outcomes().isEmpty() || !batch.records.isEmpty()) {
             try {
                 store.run(batch, Store::append);
             } catch (IOException | RuntimeException | LinkageError e) {
@@ -81,11 +83,13 @@ final class Target {
 
     private final class Batch implements Store.Batch {
         private final List<Outcome> outcomes;
+        private final Map<String, Map<String, FieldType>> columns;
         private final List<DataRecord> records;
         private final IdentityHashMap<DataRecord, Outcome> byRecord = new IdentityHashMap<>();
 
-        Batch(List<Outcome> outcomes) {
-            this.outcomes = outcomes;
+        Batch(Checked checked) {
+            outcomes = checked.outcomes();
+            columns = checked.columns();
             records = outcomes.stream()
                     .map(Outcome::record)
                     .filter(Objects::nonNull)
@@ -109,7 +113,7 @@ final class Target {
 
         @Override
         public Map<String, FieldType> columns(String table) {
-            return processing.columns(table);
+            return Collections.unmodifiableMap(columns.getOrDefault(table, Map.of()));
         }
 
         @Override
