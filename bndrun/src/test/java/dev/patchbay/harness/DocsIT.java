@@ -78,4 +78,12 @@ class DocsIT {
         }
         assertEquals(List.of("0 read 3, stored 3, rejected 0", "1 read 4, stored 1, rejected 3"), ends);
     }
+
+    @Test
+    void theExplanationIsAsPrinted(@TempDir Path folder) throws Exception {
+        String words = "explain Format --key csv";
+        String printed = "$ ./patchbay " + words + "\n"
+                + Command.patchbay(folder, words).end().okOut() + "\n```";
+        assertTrue(Files.readString(Checkout.ROOT.resolve("docs/selecting.md")).contains(printed), printed);
+    }
 }
