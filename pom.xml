@@ -173,8 +173,22 @@
       </dependency>
       <dependency>
         <groupId>org.apache.aries.spifly</groupId>
-        <artifactId>org.apache.aries.spifly.dynamic.framework.extension</artifactId>
+        <artifactId>org.apache.aries.spifly.dynamic.bundle</artifactId>
         <version>1.3.7</version>
+        <exclusions>
+          <exclusion>
+            <groupId>*</groupId>
+            <artifactId>*</artifactId>
+          </exclusion>
+        </exclusions>
+      </dependency>
+      <dependency>
+        <!-- For SPI Fly, which must read the JDK's classes. Its framework extension embeds an ASM too old for Java 25. -->
+        <groupId>org.ow2.asm</groupId>
+        <artifactId>asm-bom</artifactId>
+        <version>9.10.1</version>
+        <type>pom</type>
+        <scope>import</scope>
       </dependency>
       <dependency>
         <groupId>de.siegmar</groupId>

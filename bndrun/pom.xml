@@ -148,7 +148,17 @@
     </dependency>
     <dependency>
       <groupId>org.apache.aries.spifly</groupId>
-      <artifactId>org.apache.aries.spifly.dynamic.framework.extension</artifactId>
+      <artifactId>org.apache.aries.spifly.dynamic.bundle</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-commons</artifactId>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm-util</artifactId>
       <scope>provided</scope>
     </dependency>
     <dependency>
@@ -203,7 +213,7 @@
         <groupId>biz.aQute.bnd</groupId>
         <artifactId>bnd-maven-plugin</artifactId>
         <configuration>
-          <!-- Add-Opens: both frameworks add SPI Fly, an extension, to their own class loader. -->
+          <!-- Add-Opens: both frameworks reach into URL to install their stream handlers. -->
           <bnd><![CDATA[
             Main-Class: dev.patchbay.launcher.Main
             Class-Path: ../lib/osgi.core.jar

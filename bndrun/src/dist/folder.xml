@@ -59,7 +59,8 @@
       <outputDirectory>osgi/services</outputDirectory>
       <scope>provided</scope>
       <includes>
-        <include>*:org.apache.aries.spifly.dynamic.framework.extension</include>
+        <include>*:org.apache.aries.spifly.dynamic.bundle</include>
+        <include>org.ow2.asm:*</include>
         <include>*:org.apache.felix.configadmin</include>
         <include>*:org.apache.felix.fileinstall</include>
         <include>*:org.apache.felix.scr</include>

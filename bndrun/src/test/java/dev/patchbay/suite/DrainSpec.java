@@ -7,10 +7,12 @@ import dev.patchbay.Lease;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
 import dev.patchbay.fixture.api.Work;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -113,5 +115,27 @@ class DrainSpec extends Spec {
                 List.of(
                         "Released best [registered] after 50 ms, though still in use by thread \"stuck\". Shorten the call, or raise drain.millis."),
                 warnings);
+    }
+
+    @Test
+    void aSecondCloserWaitsToo() {
+        inThread("caller", () -> work.call(one -> one.perform(this::stay)));
+        await(inside);
+        inThread("first", () -> {
+            best.close();
+            return null;
+        });
+        await(() -> names(work).equals("spare"));
+        assertWithdrawalWaitsFor(finish::countDown);
+    }
+
+    @Test
+    void eachSkipsNoNamesakeOfOneThatHasLeft() {
+        List<Registration> namesakes = Stream.of("a", "b", "c", "d")
+                .map(name -> bay.register(Work.class, called(name), Map.of("service.ranking", 2)))
+                .toList();
+        List<String> called = new ArrayList<>();
+        work.each(one -> called.add(one.perform(() -> namesakes.subList(0, 2).forEach(Registration::close))));
+        assertEquals(List.of("a", "c", "d", "best", "spare"), called);
     }
 }

@@ -240,6 +240,36 @@ class PipelineSpec extends Runs {
     }
 
     @Test
+    void anInterruptEndsARunAfterTheBatchInHand() {
+        afterBatch = counts -> Thread.currentThread().interrupt();
+        String summary = run(numbers(20_000));
+        assertTrue(Thread.interrupted());
+        long lines = output().lines().count();
+        assertEquals(
+                "read " + lines + ", stored " + lines
+                        + ", rejected 0; Interrupted. The records that are counted here are settled; the rest were not stored.",
+                summary);
+        assertTrue(lines <= 5000, summary);
+    }
+
+    @Test
+    void anErrorFromAStoreEndsTheRunWithItsCounts() {
+        add(
+                Store.class,
+                "faulty",
+                batch -> assertEquals(
+                        List.of(),
+                        batch.records().stream().map(DataRecord::type).toList()),
+                "patchbay.key",
+                "-",
+                "service.ranking",
+                1);
+        assertEquals(
+                NOTHING + "standard output: org.opentest4j.AssertionFailedError: expected: <[]> but was: <[swapped]>",
+                run(numbers(1)));
+    }
+
+    @Test
     void aValidatorAndAStoreThatArriveInMidRunTakeOver() {
         List<Object> late = new ArrayList<>();
         AtomicLong early = new AtomicLong();

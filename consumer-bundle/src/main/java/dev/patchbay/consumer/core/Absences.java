@@ -42,14 +42,38 @@ final class Absences {
         return Set.of();
     }
 
-    /** Starts once the drain is over, since the update itself cannot go on before then. */
-    @SuppressWarnings("FutureReturnValueIgnored") // The task runs only our own code.
-    void startGrace(Departure departure, long millis) {
+    /**
+     * Stops the clock on the places that this thread's change has left, while it drains or deactivates more: they cannot be taken before it is done. Older places are left alone, so that no series of changes keeps callers waiting for ever.
+     */
+    void stopGrace(long cause, long youngerThanMillis) {
         synchronized (engine) {
-            if (!engine.closed && !departure.cells.isEmpty()) {
-                clock().schedule(() -> endWhere(departure::equals), millis, TimeUnit.MILLISECONDS);
+            for (Departure departure : leftByThisThread(cause)) {
+                if (System.nanoTime() - departure.began < TimeUnit.MILLISECONDS.toNanos(youngerThanMillis)) {
+                    departure.timer = null;
+                }
             }
         }
+    }
+
+    /** Gives a whole grace period to each of those places whose clock is not running. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The task runs only our own code.
+    void startGrace(long cause, long millis) {
+        synchronized (engine) {
+            for (Departure departure : leftByThisThread(cause)) {
+                if (departure.timer == null && !engine.closed) {
+                    Object timer = new Object();
+                    departure.timer = timer;
+                    clock().schedule(() -> endWhere(due -> due.timer == timer), millis, TimeUnit.MILLISECONDS);
+                }
+            }
+        }
+    }
+
+    private List<Departure> leftByThisThread(long cause) {
+        return absent.stream()
+                .map(cell -> requireNonNull(cell.departure))
+                .filter(departure -> departure.cause == cause && departure.thread.equals(Thread.currentThread()))
+                .toList();
     }
 
     void end(Predicate<Long> causes) {

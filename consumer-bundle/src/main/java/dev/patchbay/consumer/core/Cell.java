@@ -21,6 +21,9 @@ public final class Cell {
     final long id = CLOCK.incrementAndGet();
     final boolean prototype;
 
+    /** Its own id, or the place of the provider that it has taken over from. Set before it is listed. */
+    long place = id;
+
     /** The instance, while a caller that has entered the {@link Guard} may use it with no further check. */
     volatile @Nullable Object live;
 
@@ -118,7 +121,10 @@ public final class Cell {
         }
         if (created == null) {
             noteRefusal();
-        } else if (!prototype && !keep(created)) {
+            return null;
+        }
+        refusedSince = 0;
+        if (!prototype && !keep(created)) {
             release(from, created);
             return null;
         }

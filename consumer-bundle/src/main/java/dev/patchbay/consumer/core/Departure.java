@@ -24,6 +24,12 @@ final class Departure {
     /** The bundle whose change caused it. */
     final long cause;
 
+    final long began = System.nanoTime();
+
+    /** Stands for the timer that ends its grace period, while one runs. Guarded by the engine's lock. */
+    @Nullable
+    Object timer;
+
     private final Set<Long> ids = new HashSet<>();
     private final CountDownLatch released = new CountDownLatch(1);
     private boolean drained;
@@ -42,8 +48,8 @@ final class Departure {
                 : null;
     }
 
-    /** Waits for the calls in flight, then releases the providers, newest first. */
-    void drainAndRelease(long limitMillis) {
+    /** Waits for the calls in flight. */
+    void drain(long limitMillis) {
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(limitMillis);
         long pause = 20_000;
         List<Guard.Holder> inside;
@@ -76,6 +82,10 @@ final class Departure {
                                     .sorted()
                                     .toList()) + ". Shorten the call, or raise drain.millis.");
         }
+    }
+
+    /** Releases the providers, newest first. */
+    void release() {
         List<Cell> newestFirst = new ArrayList<>(cells);
         newestFirst.sort(Comparator.comparingLong(cell -> -cell.createdAt));
         try {

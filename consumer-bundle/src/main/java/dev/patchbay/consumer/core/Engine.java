@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -61,7 +62,11 @@ public final class Engine {
         List<Candidate> candidates = candidates(cell, offer, supply);
         synchronized (this) {
             if (!closed) {
-                replace(absences.claim(cell.description), cell, candidates);
+                Set<Cell> predecessor = absences.claim(cell.description);
+                for (Cell old : predecessor) {
+                    cell.place = old.place;
+                }
+                replace(predecessor, cell, candidates);
             }
         }
         return cell;
@@ -150,6 +155,8 @@ public final class Engine {
                     earlier.add(already);
                 }
             }
+            // Namesakes come back in the order in which they came, and each must find its own place.
+            leaving.sort(Comparator.comparingLong(cell -> cell.id));
             departure = new Departure(leaving, cause);
             if (keepPlaces) {
                 // One that is broken served nobody, so nobody waits for it.
@@ -162,15 +169,19 @@ public final class Engine {
                 cell.leave(departure);
             }
         }
+        long patience = now.drainMillis() + now.graceMillis();
+        absences.stopGrace(cause, patience);
         try {
             if (keepPlaces) {
                 listed.forEach(Candidate::prepareForAbsence);
             }
-            departure.drainAndRelease(now.drainMillis());
+            departure.drain(now.drainMillis());
+            // A deactivate method may join a thread that waits for these very places, so the clock runs meanwhile.
+            absences.startGrace(cause, now.graceMillis());
+            departure.release();
+            absences.stopGrace(cause, patience);
         } finally {
-            if (keepPlaces) {
-                absences.startGrace(departure, now.graceMillis());
-            }
+            absences.startGrace(cause, now.graceMillis());
         }
         if (listed.stream().anyMatch(candidate -> Wrappers.isWrapper(candidate.service))) {
             allCells().forEach(cell -> cell.wrapped.values().removeIf(Route.Wrapped::isOutdated));
@@ -189,6 +200,7 @@ public final class Engine {
         if (!isLeftToThisThread(cell)) {
             Settings now = settings.current();
             Waits.await(cell.unlisted, now.drainMillis() + now.graceMillis());
+            ensureOpen();
         }
     }
 

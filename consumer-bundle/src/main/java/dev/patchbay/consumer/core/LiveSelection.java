@@ -40,8 +40,8 @@ final class LiveSelection<S> implements Selection<S> {
     private volatile long directVersion = Plan.NONE.version;
 
     // Both are caches: a thread that misses another's write makes its own.
-    private @Nullable Map<Object, LiveSelection<S>> byKey;
-    private @Nullable ClassCache<LiveSelection<S>> byType;
+    private volatile @Nullable Map<Object, LiveSelection<S>> byKey;
+    private volatile @Nullable ClassCache<LiveSelection<S>> byType;
 
     private LiveSelection(
             Engine engine, Class<?> type, Query query, @Nullable S fallback, Service service, Service resolvers) {

@@ -120,9 +120,7 @@ record Route(Cell cell, Description provider, List<Cell> wrappers, int intercept
 
     /** Whether calling the other route would call this provider a second time. */
     boolean covers(Route other) {
-        return cell == other.cell
-                || ((provider.declared || cell.departure != null)
-                        && other.cell.id > cell.id
-                        && provider.identity.equals(other.provider.identity));
+        return cell.place == other.cell.place
+                || (provider.declared && other.cell.id > cell.id && provider.identity.equals(other.provider.identity));
     }
 }

@@ -12,7 +12,6 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** One caller's Patchbay: the shared engine, and what this caller has added to it. */
@@ -93,20 +92,22 @@ public class View implements Patchbay {
         }
     }
 
-    /** Closes once, and then pins nothing. */
+    /** Pins nothing once it is closed. */
     private final class Owned implements Registration {
-        private final AtomicReference<@Nullable Registration> open;
+        private volatile @Nullable Registration open;
 
         Owned(Registration inner) {
-            open = new AtomicReference<>(inner);
+            open = inner;
         }
 
         @Override
         public void close() {
-            Registration inner = open.getAndSet(null);
+            // It stays here while it drains, so that a second closer waits too.
+            Registration inner = open;
             if (inner != null) {
-                registrations.remove(this);
                 inner.close();
+                open = null;
+                registrations.remove(this);
             }
         }
     }

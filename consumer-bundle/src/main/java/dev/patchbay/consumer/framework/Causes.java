@@ -73,12 +73,17 @@ final class Causes {
         return system.getState() != Bundle.STOPPING;
     }
 
-    /** Whether this thread has been called back by a framework that is changing a bundle or a service. */
+    /** Whether this thread has been called back by a framework that is changing a bundle, a service or a configuration. */
     static boolean isInLifeCycleCallback() {
-        return isOnStack(frame ->
-                Stream.of(BundleListener.class, BundleActivator.class, ServiceListener.class, RegistrySource.class)
+        return isOnStack(frame -> Stream.of(
+                                        BundleListener.class,
+                                        BundleActivator.class,
+                                        ServiceListener.class,
+                                        RegistrySource.class)
                                 .anyMatch(callback -> callback.isAssignableFrom(frame.getDeclaringClass()))
-                        && !frame.getMethodName().equals("isChangingBundles"));
+                        && !frame.getMethodName().equals("isChangingBundles"))
+                // By name, since Configuration Admin is optional.
+                || isOnStack(frame -> frame.getMethodName().equals("configurationEvent"));
     }
 
     private static boolean isOnStack(Predicate<StackWalker.StackFrame> test) {

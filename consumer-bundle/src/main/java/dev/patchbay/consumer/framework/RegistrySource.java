@@ -76,9 +76,14 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
         ServiceReference<?> reference = event.getServiceReference();
         if (event.getType() == ServiceEvent.UNREGISTERING) {
             leave(reference);
-        } else {
+        } else if (event.getType() == ServiceEvent.REGISTERED || mayBeModified(reference)) {
             arrive(reference);
         }
+    }
+
+    /** Felix lets a service be modified while it is being unregistered, and that must not bring it back. */
+    private synchronized boolean mayBeModified(ServiceReference<?> reference) {
+        return leftWhileOpening != null || cells.containsKey(reference);
     }
 
     private void arrive(ServiceReference<?> reference) {
@@ -125,20 +130,30 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
         }
         if (known != null) {
             engine.modify(known, offer);
+        } else if (reference.getBundle() == null) {
+            // Another thread has unregistered it meanwhile.
+            leave(reference);
         }
     }
 
     private void leave(ServiceReference<?> reference) {
         Cell cell;
         synchronized (this) {
-            cell = cells.remove(reference);
+            cell = cells.get(reference);
             if (leftWhileOpening != null) {
                 leftWhileOpening.add(reference);
             }
         }
         if (cell != null) {
             Causes.Cause cause = causes.of(reference);
-            engine.retire(List.of(cell), cause.expectedBack(), cause.bundleId());
+            try {
+                engine.retire(List.of(cell), cause.expectedBack(), cause.bundleId());
+            } finally {
+                // Only now, so that a stop of its bundle in the meantime waits for the drain too.
+                synchronized (this) {
+                    cells.remove(reference);
+                }
+            }
         }
     }
 
@@ -155,6 +170,7 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
                 if (id == Constants.SYSTEM_BUNDLE_ID) {
                     engine.stopExpecting(any -> true);
                 } else {
+                    engine.stopExpecting(earlier -> earlier == id && !cause.expectedBack());
                     engine.retire(cellsOf(id), cause.expectedBack(), id);
                 }
             }
@@ -183,11 +199,13 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
                 : owner.getBundleContext();
         ServiceRegistration<?> registration =
                 owners.registerService(service, instance, FrameworkUtil.asDictionary(marked));
+        ServiceReference<?> reference = registration.getReference();
         return () -> causes.withdrawing(() -> {
             try {
                 registration.unregister();
             } catch (IllegalStateException alreadyGone) {
-                // The framework has withdrawn it with its bundle.
+                // Another thread has withdrawn it, or is draining it still.
+                leave(reference);
             }
         });
     }

@@ -3,7 +3,9 @@ package dev.patchbay.pipeline;
 import dev.patchbay.record.Format;
 import java.io.EOFException;
 import java.io.FileInputStream;
+import java.io.IOException;
 import java.io.InputStream;
+import java.nio.ByteBuffer;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,7 @@ final class Reading implements AutoCloseable {
         try {
             for (Source source : sources) {
                 name = source.name();
-                try (InputStream file = name.equals("-") ? null : new FileInputStream(name)) {
+                try (InputStream file = name.equals("-") ? null : open(name)) {
                     Sink sink = new Sink(source);
                     OpenInput input = new OpenInput(
                             source.key(), file == null ? standardInput : file, options, expected, sink::note);
@@ -49,6 +51,16 @@ final class Reading implements AutoCloseable {
             intake.finish(name
                     + (reason.matches("line \\d+: .*") ? ":" + reason.substring("line ".length()) : ": " + reason));
         }
+    }
+
+    /** Reads through a channel, which an interrupt ends: an idle pipe must not keep the reader inside its format. */
+    private static InputStream open(String name) throws IOException {
+        return new FileInputStream(name) {
+            @Override
+            public int read(byte[] into, int offset, int length) throws IOException {
+                return getChannel().read(ByteBuffer.wrap(into, offset, length));
+            }
+        };
     }
 
     @Override

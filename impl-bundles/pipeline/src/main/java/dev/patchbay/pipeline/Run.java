@@ -61,7 +61,7 @@ final class Run {
         plugins.tell();
         try (Reading reading = new Reading(sources, options, processing.expectedFields(), operator.standardInput());
                 Checking checking = new Checking(reading.intake, processing, plugins)) {
-            while (!operator.isCancelled()) {
+            while (!operator.isCancelled() && !Thread.currentThread().isInterrupted()) {
                 Checked batch = checking.poll();
                 plugins.tell();
                 if (batch != null) {
@@ -80,7 +80,7 @@ final class Run {
         return new Summary(
                 stored,
                 rejected,
-                "Interrupted. The records that are counted here are settled; the rest were not touched.");
+                "Interrupted. The records that are counted here are settled; the rest were not stored.");
     }
 
     private void settle(Checked batch) {

@@ -75,7 +75,7 @@ final class Target {
         if (checked.outcomes().isEmpty() || !batch.records.isEmpty()) {
             try {
                 store.run(batch, Store::append);
-            } catch (IOException | RuntimeException | LinkageError e) {
+            } catch (IOException | RuntimeException | LinkageError | AssertionError | StackOverflowError e) {
                 throw new Stop(shown + ": " + Stop.reason(e).replace(target, shown));
             }
         }
