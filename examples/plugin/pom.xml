@@ -10,6 +10,7 @@
     <patchbay.version>1.0.0</patchbay.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
+    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
   </properties>
 
   <dependencies>
@@ -47,7 +48,10 @@
         <artifactId>bnd-maven-plugin</artifactId>
         <version>7.2.1</version>
         <configuration>
-          <bnd>Bundle-SymbolicName: ${project.groupId}.${project.artifactId}</bnd>
+          <bnd>
+            Bundle-SymbolicName: ${project.groupId}.${project.artifactId}
+            -noextraheaders: true
+          </bnd>
         </configuration>
         <executions>
           <execution>
@@ -65,6 +69,10 @@
             <manifestFile>${project.build.outputDirectory}/META-INF/MANIFEST.MF</manifestFile>
           </archive>
         </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-clean-plugin</artifactId>
+        <version>3.5.0</version>
       </plugin>
       <plugin>
         <artifactId>maven-compiler-plugin</artifactId>

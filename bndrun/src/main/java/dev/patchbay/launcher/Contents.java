@@ -138,6 +138,10 @@ final class Contents {
                 .filter(service -> !listed.getOrDefault(className, Set.of()).contains(service))
                 .forEach(service -> remarks.add(SERVICES + service + " does not list " + className
                         + ". Patchbay finds it by its descriptor; a bare ServiceLoader needs that entry")));
+        listed.forEach((className, services) -> services.stream()
+                .filter(service -> !components.getOrDefault(className, services).contains(service))
+                .forEach(service -> remarks.add(SERVICES + service + " lists " + className
+                        + ", which is no component of that service. Name the file after its interface")));
         if (components.isEmpty() && listed.isEmpty() && faults.isEmpty()) {
             remarks.add(
                     "it declares no provider. Unless it is a library, add @Component to a class, and build with bnd-maven-plugin");

@@ -76,6 +76,10 @@ public final class Main {
         if (shell && arguments.runtime().equals("plain")) {
             throw new Refusal("the shell needs a framework. Give --runtime felix or --runtime equinox.");
         }
+        if (arguments.plugins() != null
+                && Distribution.jarsIn(arguments.plugins()).isEmpty()) {
+            say("there are no jars in " + arguments.plugins() + " yet.");
+        }
         PrintStream out = System.out;
         InputStream in = System.in;
         try (Host host = arguments.runtime().equals("plain")

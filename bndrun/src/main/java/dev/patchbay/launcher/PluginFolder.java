@@ -229,7 +229,7 @@ final class PluginFolder {
         if (plugin.bundle != null) {
             String name = plugin.bundle.getSymbolicName();
             plugin.bundle.uninstall();
-            tell("uninstalled " + name + ", since " + file + " has gone");
+            tell("uninstalled " + name + " " + plugin.bundle.getVersion() + ", since " + file + " has gone");
         }
         discard(plugin.current);
         discard(plugin.waiting);

@@ -10,12 +10,9 @@ import java.io.PrintStream;
 import java.lang.reflect.InvocationTargetException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.charset.Charset;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
-import org.osgi.framework.Constants;
 
 /** Feeds lines to Gogo. Its own console would prompt into a pipe, and tell a script nothing of failures. */
 final class Shell {
@@ -74,28 +71,21 @@ final class Shell {
 
     private boolean execute(Object session, String line) {
         try {
-            Object result = Bundles.call(session, "execute", withIds(line));
+            // The help texts spell these commands as they are outside the shell.
+            BundleCommand command =
+                    BundleCommand.of(line.replaceFirst("^\\s*patchbay\\s+(?=\\w)", "patchbay:"), system);
+            Object result = Bundles.call(session, "execute", command.line());
             if (result != null) {
                 out.println(result instanceof CharSequence ? result : Bundles.call(session, "format", result, INSPECT));
             }
-            return true;
+            return command.worked().test(result);
+        } catch (Refusal e) {
+            Main.say(String.valueOf(e.getMessage()));
+            return false;
         } catch (InvocationTargetException e) {
             Throwable cause = requireNonNull(e.getCause());
             Main.say(cause.getMessage() == null ? cause.toString() : cause.getMessage());
             return false;
         }
-    }
-
-    /** Gogo's stop takes a symbolic name, but its start does not. Here all such commands take either of a bundle's names. */
-    private String withIds(String line) {
-        Matcher command = Pattern.compile("(\\s*(?:start|stop|update|uninstall|refresh)\\s+)(\\S+)(.*)")
-                .matcher(line);
-        for (Bundle bundle : command.matches() ? system.getBundles() : new Bundle[0]) {
-            if (command.group(2).equals(bundle.getSymbolicName())
-                    || command.group(2).equals(bundle.getHeaders().get(Constants.BUNDLE_NAME))) {
-                return command.group(1) + bundle.getBundleId() + command.group(3);
-            }
-        }
-        return line;
     }
 }

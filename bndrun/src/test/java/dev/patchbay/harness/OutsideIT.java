@@ -9,6 +9,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
@@ -27,7 +28,7 @@ class OutsideIT {
 
     /** A repository with this build's jars, and links to all else, so that the user's own is not installed into. */
     @BeforeAll
-    static void build() throws Exception {
+    static void install() throws Exception {
         repository = Files.createDirectory(folder.resolve("repository"));
         for (File group : new File(System.getProperty("test.repository"))
                 .listFiles(file -> !file.getName().equals("dev"))) {
@@ -61,15 +62,19 @@ class OutsideIT {
 
     private static Path maven(Path project, String name) throws Exception {
         Checkout.copyTree(project, folder.resolve(name));
+        return build(folder.resolve(name));
+    }
+
+    private static Path build(Path project) throws Exception {
         Command.run(
-                        folder.resolve(name),
+                        project,
                         Path.of(System.getProperty("test.maven"), "bin/mvn"),
                         "-B",
                         "-q",
                         "-Dmaven.repo.local=" + repository,
                         "package")
                 .okOut();
-        return folder.resolve(name);
+        return project;
     }
 
     private static String with(String first) {
@@ -129,12 +134,22 @@ class OutsideIT {
         assertTrue(result.status() != 0 && result.err().contains("but its descriptor is missing"), result::toString);
     }
 
+    /** Its first build leaves a descriptor behind, which no runtime may take for a component. */
     @Test
-    void theTemplateBuildsWhenCopiedOut() throws Exception {
-        Path jar = maven(Checkout.ROOT.resolve("examples/plugin"), "mine").resolve("target/totals-1.0.0.jar");
-        assertTrue(Command.patchbay(folder, "--plugins " + jar.getParent() + " providers Enricher")
-                .end()
-                .okOut()
-                .contains("com.example.totals.Totals"));
+    void theTemplateBuildsWhenCopiedOutAndRenamed() throws Exception {
+        Path mine = maven(Checkout.ROOT.resolve("examples/plugin"), "mine");
+        Path source = mine.resolve("src/main/java/com/example/totals/Totals.java");
+        Path services = mine.resolve("src/main/resources/META-INF/services/dev.patchbay.record.Enricher");
+        Files.writeString(
+                source.resolveSibling("Sums.java"), Files.readString(source).replace("Totals", "Sums"));
+        Files.delete(source);
+        Files.writeString(services, "com.example.totals.Sums");
+        build(mine);
+        for (String runtime : List.of("felix", "plain")) {
+            String table = Command.patchbay(mine, "--runtime " + runtime + " --plugins target providers Enricher")
+                    .end()
+                    .okOut();
+            assertTrue(table.contains("totals.Sums") && !table.contains("totals.Totals"), table);
+        }
     }
 }

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -53,6 +54,31 @@ class ShellIT {
                             "patchbay: No service called \"Nothing\" has a provider. The command providers lists those that do.\n"),
                     List.of(result.status(), result.err()));
         }
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "install nope.jar",
+                "update dev.patchbay.format.xml nope.jar",
+                "install a.jar\nstart fixture.faulty"
+            })
+    void aFailedCommandFailsAScript(String lines) throws Exception {
+        Fixtures.bundle(folder.resolve("a.jar"), "fixture.faulty", "Import-Package", "com.acme");
+        assertEquals(2, Command.patchbay(folder, "shell").type(lines).end().status());
+    }
+
+    @Test
+    void aMistypedBundleIsNamed() throws Exception {
+        assertEquals(
+                new Command.Result(2, "", """
+        patchbay: no bundle is called "total". Give an id or a name that lb -s lists.
+        patchbay: no bundle is called "v2/a.jar". Give an id or a name that lb -s lists; a file goes in install FILE or update BUNDLE FILE.
+        """),
+                Command.patchbay(folder, "shell")
+                        .type("start total")
+                        .type("update v2/a.jar")
+                        .end());
     }
 
     /** Types the README's lines that begin with the prompt, and expects the records that it shows after them. */
@@ -122,7 +148,7 @@ class ShellIT {
                     patchbay: plugins/totals.jar is not used: it imports com.acme, which nothing exports: add the bundle that does, or embed the package. The version that is running stays.
                     patchbay: plugins/totals.jar is not used: java.lang.IllegalStateException: will not start. The version that is running stays.
                     patchbay: updated to com.example.totals 2.0.0, from plugins/totals.jar.
-                    patchbay: uninstalled com.example.totals, since plugins/totals.jar has gone.
+                    patchbay: uninstalled com.example.totals 2.0.0, since plugins/totals.jar has gone.
                     patchbay: installed com.example.totals 1.0.0, from plugins/totals.jar.
                     """, shell.end().err().replaceAll("(?<=not used: ).*(?=java.lang.Illegal)", ""));
         }

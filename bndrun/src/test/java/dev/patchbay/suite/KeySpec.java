@@ -110,7 +110,7 @@ class KeySpec extends Spec {
     void aServiceWithoutProvidersSaysHowToAddOne() {
         assertFails(
                 NoProviderException.class,
-                "No provider of java.lang.Readable. None is installed: add a @Component that implements it, or register one.",
+                "No provider of java.lang.Readable. None is installed: add a @Component that implements it and is built with bnd, list a class in META-INF/services, or register one.",
                 () -> bay.select(Readable.class).lease());
     }
 

@@ -292,6 +292,7 @@ class PipelineSpec extends Runs {
             }
         };
         assertEquals("read 12000, stored 11999, rejected 1", run(numbers(12_000)));
+        assertTrue(notes.contains("validator: last [registered]"), notes::toString);
         assertEquals(early.get(), output().lines().count());
         assertEquals(
                 LongStream.range(early.get() + 1, 12_000)

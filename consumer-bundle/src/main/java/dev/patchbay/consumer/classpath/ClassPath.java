@@ -131,8 +131,13 @@ final class ClassPath {
         for (String url : rootsWith(MANIFEST)) {
             roots.put(url, root(url));
         }
-        // A shaded jar keeps the descriptors of the jars that it merged, but not their manifests.
+        // A shaded jar keeps the descriptors of the jars that it merged, but not their manifests. Any other bundle's
+        // manifest has the last word, as in a framework: a build that was not clean leaves old descriptors behind.
+        List<String> shaded = rootsWith(ClassPath.class.getName().replace('.', '/') + ".class");
         for (String url : rootsWith(DESCRIPTORS)) {
+            if (rootAt(url).isBundle() && !shaded.contains(url)) {
+                continue;
+            }
             List<String> named = rootAt(url).descriptorPaths();
             for (String path : rootAt(url).list(DESCRIPTORS)) {
                 if (path.endsWith(".xml") && !named.contains(path)) {

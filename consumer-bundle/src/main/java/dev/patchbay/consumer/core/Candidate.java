@@ -45,13 +45,16 @@ final class Candidate {
     List<Class<?>> types() {
         try {
             if (types == null) {
-                types = loadTypes();
+                List<Class<?>> loaded = loadTypes();
+                // Its bundle may have gone while we were loading. Then prepareForAbsence has the truth, and we do not.
+                if (types == null) {
+                    types = loaded;
+                }
             }
-            return types;
         } catch (ClassNotFoundException | LinkageError | RuntimeException e) {
             cell.fail(e);
-            return null;
         }
+        return types;
     }
 
     private List<Class<?>> loadTypes() throws ClassNotFoundException {

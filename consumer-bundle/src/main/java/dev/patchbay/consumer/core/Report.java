@@ -120,7 +120,8 @@ final class Report {
         }
         StringBuilder headline = new StringBuilder("No provider of " + query + ".");
         if (verdicts.isEmpty()) {
-            return headline + " None is installed: add a @Component that implements it, or register one.";
+            return headline
+                    + " None is installed: add a @Component that implements it and is built with bnd, list a class in META-INF/services, or register one.";
         }
         Set<String> keys = new HashSet<>();
         verdicts.forEach(verdict -> keys.addAll(verdict.provider().keys()));

@@ -4,7 +4,6 @@ import dev.patchbay.consumer.core.Obstacle;
 import dev.patchbay.consumer.core.Offer;
 import dev.patchbay.consumer.core.Origin;
 import dev.patchbay.consumer.core.Text;
-import dev.patchbay.consumer.core.Warnings;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
 import java.io.IOException;
@@ -66,7 +65,8 @@ final class Components {
                 try (InputStream in = url.openStream()) {
                     documents.put(url.toString(), in.readAllBytes());
                 } catch (IOException e) {
-                    Warnings.warn("Cannot read " + path + " of " + origin(wiring.getBundle()) + ": " + e);
+                    // Mostly the bundle has just been replaced, and then this breaks nothing.
+                    throw new IllegalStateException("cannot read " + path + ": " + e, e);
                 }
             }
         }

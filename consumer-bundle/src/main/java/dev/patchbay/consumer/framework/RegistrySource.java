@@ -204,9 +204,10 @@ final class RegistrySource extends OsgiSyntax implements AllServiceListener {
             try {
                 registration.unregister();
             } catch (IllegalStateException alreadyGone) {
-                // Another thread has withdrawn it, or is draining it still.
-                leave(reference);
+                // The framework, or another thread, has withdrawn it.
             }
+            // If that thread is draining it still, this waits too.
+            leave(reference);
         });
     }
 

@@ -61,7 +61,11 @@ final class ServiceSupply implements Supply {
     @Override
     public Class<?> load(String className) throws ClassNotFoundException {
         ClassLoader loader = wiring == null ? null : wiring.getClassLoader();
-        return loader == null ? bundle.loadClass(className) : loader.loadClass(className);
+        if (loader == null) {
+            // Bundle.loadClass would resolve the next version, and fight the thread that is updating for its locks.
+            throw new ClassNotFoundException(className);
+        }
+        return loader.loadClass(className);
     }
 
     @Override

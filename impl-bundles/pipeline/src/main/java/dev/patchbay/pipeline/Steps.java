@@ -3,18 +3,23 @@ package dev.patchbay.pipeline;
 import static java.util.stream.Collectors.joining;
 
 import dev.patchbay.Explanation;
+import dev.patchbay.Provider;
 import dev.patchbay.Selection;
 import dev.patchbay.event.ErrorHandler;
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.validation.Violation;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
 
 /** The validators or the enrichers of one type of record: those that the rules name, or else all that apply. */
 final class Steps<S> {
     private final List<Selection<S>> selections = new ArrayList<>();
     private final Selection<ErrorHandler<Throwable>> errorHandlers;
     private final boolean named;
+    private final Consumer<Provider> announce;
 
     /** One step's work on a record. */
     interface Work<S> {
@@ -25,6 +30,12 @@ final class Steps<S> {
         errorHandlers = plugins.all(ErrorHandler.class);
         List<String> names = rules.names(type, role + "s");
         named = names != null;
+        Set<Provider> known = new HashSet<>();
+        announce = provider -> {
+            if (known.add(provider)) {
+                plugins.chose(role, List.of(provider));
+            }
+        };
         if (names == null) {
             selections.add(all.where(
                     "(|(!(patchbay.key=*))(patchbay.key=" + type.replaceAll("[\\\\*()\\s]", "\\\\$0") + "))"));
@@ -36,7 +47,7 @@ final class Steps<S> {
                 }
             }
         }
-        selections.forEach(selection -> plugins.chose(role, selection.providers()));
+        selections.forEach(selection -> selection.providers().forEach(announce));
     }
 
     private static String whyMissing(Selection<?> selection, String name) {
@@ -53,6 +64,7 @@ final class Steps<S> {
     void run(DataRecord record, List<Violation> faults, Work<S> work) {
         for (Selection<S> selection : selections) {
             int called = selection.eachWithProvider((step, provider) -> {
+                announce.accept(provider);
                 try {
                     work.accept(step);
                 } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {

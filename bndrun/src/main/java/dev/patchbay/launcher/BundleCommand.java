@@ -1,0 +1,52 @@
+package dev.patchbay.launcher;
+
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.Constants;
+
+/**
+ * A line for Gogo, with a test of whether it worked. Gogo's start takes no symbolic name, and its install, start and update print a failure and go on as if there were none.
+ *
+ * @param worked given the command's result
+ */
+record BundleCommand(String line, Predicate<@Nullable Object> worked) {
+    private static final Pattern ON_A_BUNDLE =
+            Pattern.compile("\\s*(start|stop|update|uninstall|refresh)\\s+(\\w[\\w./-]*)(\\s.*|)");
+
+    static BundleCommand of(String line, BundleContext system) throws Refusal {
+        if (line.matches("\\s*install\\s[^|;]*")) {
+            return new BundleCommand(line, result -> String.valueOf(result).contains("Bundle ID"));
+        }
+        Matcher command = ON_A_BUNDLE.matcher(line);
+        if (!command.matches()) {
+            return new BundleCommand(line, result -> true);
+        }
+        String verb = command.group(1);
+        Bundle bundle = named(command.group(2), system);
+        long modified = bundle.getLastModified();
+        return new BundleCommand(
+                verb + " " + bundle.getBundleId() + command.group(3),
+                result -> command.group(3).contains(";")
+                        || switch (verb) {
+                            case "start" -> bundle.getState() >= Bundle.STARTING;
+                            case "update" -> bundle.getLastModified() != modified;
+                            default -> true;
+                        });
+    }
+
+    private static Bundle named(String name, BundleContext system) throws Refusal {
+        for (Bundle bundle : system.getBundles()) {
+            if (name.equals(Long.toString(bundle.getBundleId()))
+                    || name.equals(bundle.getSymbolicName())
+                    || name.equals(bundle.getHeaders().get(Constants.BUNDLE_NAME))) {
+                return bundle;
+            }
+        }
+        throw new Refusal("no bundle is called \"" + name + "\". Give an id or a name that lb -s lists"
+                + (name.endsWith(".jar") ? "; a file goes in install FILE or update BUNDLE FILE." : "."));
+    }
+}

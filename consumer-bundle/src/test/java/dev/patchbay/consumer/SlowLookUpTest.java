@@ -1,0 +1,78 @@
+package dev.patchbay.consumer;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.patchbay.Selection;
+import dev.patchbay.consumer.core.Cell;
+import dev.patchbay.consumer.core.Engine;
+import dev.patchbay.consumer.core.InstanceSupply;
+import dev.patchbay.consumer.core.Offer;
+import dev.patchbay.consumer.core.Origin;
+import dev.patchbay.consumer.core.Supply;
+import dev.patchbay.consumer.core.View;
+import dev.patchbay.consumer.ds.OsgiSyntax;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.junit.jupiter.api.Test;
+
+/** A whole update falls inside one look-up. Under load that is rare, and no real framework can be made to do it. */
+class SlowLookUpTest {
+    private static final Offer OFFER =
+            new Offer("handler", List.of(Consumer.class.getName()), Map.of(), new Origin("plugin", "1.0.0", 7), true);
+
+    private final Engine engine = new Engine(
+            new OsgiSyntax() {
+                @Override
+                public Set<String> services() {
+                    return Set.of();
+                }
+
+                @Override
+                public Class<?> findClass(String name) {
+                    return null;
+                }
+            },
+            Map.of());
+    private Cell old;
+
+    static class Handler implements Consumer<String> {
+        @Override
+        public void accept(String text) {}
+    }
+
+    /** The first reading of its class sees the update through, and then finds the old bundle gone. */
+    private final class Overtaken implements Supply {
+        private boolean asked;
+
+        @Override
+        public Class<?> load(String name) throws ClassNotFoundException {
+            return Class.forName(name);
+        }
+
+        @Override
+        public Class<?> implementation() {
+            if (asked) {
+                return Handler.class;
+            }
+            asked = true;
+            engine.retire(List.of(old), true, 7);
+            engine.add(OFFER, new InstanceSupply(new Handler()));
+            return Object.class;
+        }
+
+        @Override
+        public Object create() {
+            return new Handler();
+        }
+    }
+
+    @Test
+    void theProviderIsNotSkipped() {
+        old = engine.add(OFFER, new Overtaken());
+        Selection<Consumer<String>> all = new View(engine, null).select(Consumer.class);
+        assertEquals(1, all.type(String.class).each("text", Consumer::accept));
+        engine.close();
+    }
+}
