@@ -81,7 +81,14 @@ public final class Processes {
                 .filter(entry -> new File(entry).getName().matches("(classes|.*(" + jars + ").*)"))
                 .collect(joining(File.pathSeparator, "", File.pathSeparator + Generator.jar("ops")));
         return Stream.concat(
-                        Stream.of("java", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-cp", classPath, main.getName()),
+                        Stream.of(
+                                "java",
+                                "-XX:+UseSerialGC",
+                                "-XX:NewRatio=1",
+                                "-XX:-UsePerfData",
+                                "-cp",
+                                classPath,
+                                main.getName()),
                         Stream.of(arguments))
                 .toList();
     }
