@@ -1,10 +1,8 @@
 package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.patchbay.Lease;
-import dev.patchbay.Selection;
 import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Work;
 import java.util.ArrayList;
@@ -13,11 +11,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.BundleException;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceEvent;
 import org.osgi.framework.ServiceListener;
@@ -28,7 +23,7 @@ import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
 /** When the place of a provider that is away is kept, and when it is given up. */
-class GraceSpec extends Spec {
+class GraceSpec extends Swaps {
     private static final int FOR_EVER = 3_600_000;
 
     /** SCR takes it down with the provider that it is bound to. */
@@ -36,27 +31,6 @@ class GraceSpec extends Spec {
     public static class Dependent {
         @Reference(target = "(component.name=primary)")
         Work work;
-    }
-
-    private final Selection<Work> work = bay.select(Work.class);
-    private BundleChanges bundles;
-
-    @BeforeEach
-    void addTheDefault() {
-        assumeTrue(inFramework());
-        bundles = new BundleChanges();
-        add(Work.class, "default", DrainSpec.called("default"));
-    }
-
-    @AfterEach
-    void uninstall() throws BundleException {
-        if (bundles != null) {
-            bundles.close();
-        }
-    }
-
-    private String call() {
-        return work.call(one -> one.perform(() -> {}));
     }
 
     @Test

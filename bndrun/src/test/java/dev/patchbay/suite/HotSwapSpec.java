@@ -5,7 +5,6 @@ import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.patchbay.Lease;
 import dev.patchbay.Selection;
@@ -25,11 +24,8 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.BundleException;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -37,8 +33,7 @@ import org.osgi.service.component.annotations.ReferencePolicy;
 import org.osgi.service.component.annotations.ReferencePolicyOption;
 
 /** Bundles that come, change and go. */
-class HotSwapSpec extends Spec {
-    private static final Runnable PAUSE = Thread::yield;
+class HotSwapSpec extends Swaps {
 
     /** The usual way without Patchbay, for comparison. */
     @Component(service = BareConsumer.class)
@@ -48,28 +43,6 @@ class HotSwapSpec extends Spec {
                 policyOption = ReferencePolicyOption.GREEDY,
                 cardinality = ReferenceCardinality.OPTIONAL)
         volatile Work work;
-    }
-
-    private final Selection<Work> work = bay.select(Work.class);
-    private BundleChanges bundles;
-
-    @BeforeEach
-    void addTheDefault() {
-        assumeTrue(inFramework());
-        bundles = new BundleChanges();
-        add(Work.class, "default", DrainSpec.called("default"));
-        Life.CALLS_ON_THE_DEAD.set(0);
-    }
-
-    @AfterEach
-    void uninstall() throws BundleException {
-        if (bundles != null) {
-            bundles.close();
-        }
-    }
-
-    private String call() {
-        return work.call(one -> one.perform(PAUSE));
     }
 
     private void assertNoLoss(String what, BundleChanges.Tally tally) {

@@ -169,8 +169,8 @@ public final class Engine {
                 cell.leave(departure);
             }
         }
-        long patience = now.drainMillis() + now.graceMillis();
-        absences.stopGrace(cause, patience);
+
+        absences.stopGrace(cause, now.absenceMillis());
         try {
             if (keepPlaces) {
                 listed.forEach(Candidate::prepareForAbsence);
@@ -179,7 +179,7 @@ public final class Engine {
             // A deactivate method may join a thread that waits for these very places, so the clock runs meanwhile.
             absences.startGrace(cause, now.graceMillis());
             departure.release();
-            absences.stopGrace(cause, patience);
+            absences.stopGrace(cause, now.absenceMillis());
         } finally {
             absences.startGrace(cause, now.graceMillis());
         }
@@ -198,8 +198,7 @@ public final class Engine {
     void awaitSuccessor(Cell cell) {
         ensureOpen();
         if (!isLeftToThisThread(cell)) {
-            Settings now = settings.current();
-            Waits.await(cell.unlisted, now.drainMillis() + now.graceMillis());
+            Waits.await(cell.unlisted, settings.current().absenceMillis());
             ensureOpen();
         }
     }

@@ -80,6 +80,11 @@ record Settings(
         }
     }
 
+    /** How long a provider is normally away at most. */
+    long absenceMillis() {
+        return drainMillis + graceMillis;
+    }
+
     /** The name that a service is pinned to, by its full name or else its simple one. */
     @Nullable
     String pin(String service) {

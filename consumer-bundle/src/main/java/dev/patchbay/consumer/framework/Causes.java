@@ -75,15 +75,19 @@ final class Causes {
 
     /** Whether this thread has been called back by a framework that is changing a bundle, a service or a configuration. */
     static boolean isInLifeCycleCallback() {
-        return isOnStack(frame -> Stream.of(
-                                        BundleListener.class,
-                                        BundleActivator.class,
-                                        ServiceListener.class,
-                                        RegistrySource.class)
-                                .anyMatch(callback -> callback.isAssignableFrom(frame.getDeclaringClass()))
-                        && !frame.getMethodName().equals("isChangingBundles"))
-                // By name, since Configuration Admin is optional.
-                || isOnStack(frame -> frame.getMethodName().equals("configurationEvent"));
+        return isOnStack(Causes::isCallback);
+    }
+
+    private static boolean isCallback(StackWalker.StackFrame frame) {
+        return switch (frame.getMethodName()) {
+            // By name, since Configuration Admin is optional.
+            case "configurationEvent" -> true;
+            // The method of RegistrySource that is asking.
+            case "isChangingBundles" -> false;
+            default ->
+                Stream.of(BundleListener.class, BundleActivator.class, ServiceListener.class, RegistrySource.class)
+                        .anyMatch(callback -> callback.isAssignableFrom(frame.getDeclaringClass()));
+        };
     }
 
     private static boolean isOnStack(Predicate<StackWalker.StackFrame> test) {

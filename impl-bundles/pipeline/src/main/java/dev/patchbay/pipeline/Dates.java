@@ -43,13 +43,7 @@ final class Dates {
 
     String date(String text) throws Unreadable {
         try {
-            if (isIso(text)) {
-                return LocalDate.of(
-                                Integer.parseInt(text, 0, 4, 10),
-                                Integer.parseInt(text, 5, 7, 10),
-                                Integer.parseInt(text, 8, 10, 10))
-                        .toString();
-            }
+
             Matcher timed = text.indexOf(':') < 0 ? null : TIMED.matcher(shortEnough(text));
             if (timed == null || !timed.matches()) {
                 return day(text).toString();
@@ -127,6 +121,12 @@ final class Dates {
     }
 
     private LocalDate day(String text) throws Unreadable {
+        if (isIso(text)) {
+            return LocalDate.of(
+                    Integer.parseInt(text, 0, 4, 10),
+                    Integer.parseInt(text, 5, 7, 10),
+                    Integer.parseInt(text, 8, 10, 10));
+        }
         Matcher date = YEAR_FIRST.matcher(shortEnough(text));
         if (date.matches()) {
             return date.group(1) != null

@@ -9,7 +9,6 @@ import dev.patchbay.Patchbay;
 import dev.patchbay.Provider;
 import dev.patchbay.Selection;
 import dev.patchbay.record.Pipeline;
-import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -41,7 +40,7 @@ final class Plugins {
         Selection<S> keyed = all.key(key);
         // A lease proves that it can be created, and waits for one that is being updated.
         try (Lease<S> lease = keyed.lease()) {
-            chose(role, List.of(lease.provider()));
+            chose(role, lease.provider());
             return keyed;
         } catch (NoProviderException e) {
             for (Verdict verdict : keyed.explain().verdicts()) {
@@ -60,10 +59,8 @@ final class Plugins {
         }
     }
 
-    void chose(String role, List<Provider> providers) {
-        for (Provider provider : providers) {
-            note(role + ": " + provider.name() + " [" + provider.origin() + "]");
-        }
+    void chose(String role, Provider provider) {
+        note(role + ": " + provider.name() + " [" + provider.origin() + "]");
     }
 
     /** Notes something once, from any thread. */

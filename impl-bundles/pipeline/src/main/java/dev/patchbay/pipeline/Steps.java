@@ -12,14 +12,15 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.function.Consumer;
 
 /** The validators or the enrichers of one type of record: those that the rules name, or else all that apply. */
 final class Steps<S> {
     private final List<Selection<S>> selections = new ArrayList<>();
     private final Selection<ErrorHandler<Throwable>> errorHandlers;
     private final boolean named;
-    private final Consumer<Provider> announce;
+    private final String role;
+    private final Plugins plugins;
+    private final Set<Provider> announced = new HashSet<>();
 
     /** One step's work on a record. */
     interface Work<S> {
@@ -27,15 +28,12 @@ final class Steps<S> {
     }
 
     Steps(Selection<S> all, String role, String type, Rules rules, Plugins plugins) {
+        this.role = role;
+        this.plugins = plugins;
         errorHandlers = plugins.all(ErrorHandler.class);
         List<String> names = rules.names(type, role + "s");
         named = names != null;
-        Set<Provider> known = new HashSet<>();
-        announce = provider -> {
-            if (known.add(provider)) {
-                plugins.chose(role, List.of(provider));
-            }
-        };
+
         if (names == null) {
             selections.add(all.where(
                     "(|(!(patchbay.key=*))(patchbay.key=" + type.replaceAll("[\\\\*()\\s]", "\\\\$0") + "))"));
@@ -47,7 +45,14 @@ final class Steps<S> {
                 }
             }
         }
-        selections.forEach(selection -> selection.providers().forEach(announce));
+        selections.forEach(selection -> selection.providers().forEach(this::announce));
+    }
+
+    /** Asked for each record, so the note is worded only for a provider that is new. */
+    private void announce(Provider provider) {
+        if (announced.add(provider)) {
+            plugins.chose(role, provider);
+        }
     }
 
     private static String whyMissing(Selection<?> selection, String name) {
@@ -64,7 +69,7 @@ final class Steps<S> {
     void run(DataRecord record, List<Violation> faults, Work<S> work) {
         for (Selection<S> selection : selections) {
             int called = selection.eachWithProvider((step, provider) -> {
-                announce.accept(provider);
+                announce(provider);
                 try {
                     work.accept(step);
                 } catch (Exception | LinkageError | AssertionError | StackOverflowError e) {

@@ -11,7 +11,6 @@ import dev.patchbay.record.Store;
 import dev.patchbay.validation.Violation;
 import java.io.IOException;
 import java.io.OutputStream;
-import java.net.URL;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.Collections;
