@@ -34,8 +34,7 @@ class DrainSpec extends Spec {
     void addProviders() {
         best = add(Work.class, "best", called("best"), "service.ranking", 1);
         add(Work.class, "spare", called("spare"));
-        // Far beyond a test's time limit, so that any needless wait fails it.
-        bay.configure(Map.of("drain.millis", 3_600_000, "grace.millis", 3_600_000));
+        bay.configure(Map.of("drain.millis", FOR_EVER, "grace.millis", FOR_EVER));
     }
 
     private void stay() {
@@ -83,10 +82,14 @@ class DrainSpec extends Spec {
     @Test
     void itWaitsForALeaseWhoseThreadHasEnded() {
         Lease<Work> lease = inThread("short-lived", work::lease).join();
-        assertWithdrawalWaitsFor(() -> {
-            finish.countDown();
+        try {
+            assertWithdrawalWaitsFor(() -> {
+                finish.countDown();
+                lease.close();
+            });
+        } finally {
             lease.close();
-        });
+        }
     }
 
     @Test

@@ -24,8 +24,6 @@ import org.osgi.service.component.annotations.Reference;
 
 /** When the place of a provider that is away is kept, and when it is given up. */
 class GraceSpec extends Swaps {
-    private static final int FOR_EVER = 3_600_000;
-
     /** SCR takes it down with the provider that it is bound to. */
     @Component(service = Dependent.class)
     public static class Dependent {

@@ -131,7 +131,7 @@ class HotSwapSpec extends Swaps {
 
     @Test
     void aStopOrAnUninstallMakesNoCallerWait() throws Exception {
-        bay.configure(Map.of("grace.millis", 3_600_000));
+        bay.configure(Map.of("grace.millis", FOR_EVER));
         Bundle bundle = bundles.start("work");
         bundle.stop();
         assertEquals("default", call());
@@ -150,7 +150,7 @@ class HotSwapSpec extends Swaps {
 
     @Test
     void aProviderCanStopItsOwnBundle() throws Exception {
-        bay.configure(Map.of("drain.millis", 3_600_000));
+        bay.configure(Map.of("drain.millis", FOR_EVER));
         Bundle bundle = bundles.start("work");
         assertEquals("primary", work.call(one -> one.perform(() -> assertDoesNotThrow(() -> bundle.stop()))));
         assertEquals("default", call());

@@ -33,6 +33,12 @@ abstract class Spec {
     /** A framework's engine outlives each test. This makes the plain one do so too. */
     private static final Patchbay KEPT_OPEN = Patchbays.open(Spec.class);
 
+    /**
+     * Milliseconds beyond a test's time limit, so that a needless wait fails it. Only just beyond, since the limit cannot
+     * interrupt the engine's waits.
+     */
+    static final int FOR_EVER = 330_000;
+
     private static final Logger LOG = Logger.getLogger("dev.patchbay");
 
     final Patchbay bay = Patchbays.open(Spec.class);

@@ -10,10 +10,8 @@ import dev.patchbay.consumer.core.Offer;
 import dev.patchbay.consumer.core.Origin;
 import dev.patchbay.consumer.core.Supply;
 import dev.patchbay.consumer.core.View;
-import dev.patchbay.consumer.ds.OsgiSyntax;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 
@@ -22,19 +20,7 @@ class SlowLookUpTest {
     private static final Offer OFFER =
             new Offer("handler", List.of(Consumer.class.getName()), Map.of(), new Origin("plugin", "1.0.0", 7), true);
 
-    private final Engine engine = new Engine(
-            new OsgiSyntax() {
-                @Override
-                public Set<String> services() {
-                    return Set.of();
-                }
-
-                @Override
-                public Class<?> findClass(String name) {
-                    return null;
-                }
-            },
-            Map.of());
+    private final Engine engine = new Engine(new EmptySource(), Map.of());
     private Cell old;
 
     static class Handler implements Consumer<String> {

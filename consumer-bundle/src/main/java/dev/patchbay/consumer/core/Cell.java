@@ -155,18 +155,21 @@ public final class Cell {
     /** Marks it broken, unless it is leaving, which explains the failure well enough. */
     void fail(Throwable cause) {
         Failure first = new Failure(Text.cause(cause), cause);
-        synchronized (this) {
+        synchronized (engine) {
             if (failure != null || departure != null) {
                 return;
             }
-            failure = first;
-            live = null;
+            engine.change(() -> markBroken(first));
         }
-        engine.changed();
         Warnings.warn(description + " is broken: " + first.reason());
     }
 
-    /** Step a of the {@link Guard}'s protocol. */
+    private synchronized void markBroken(Failure first) {
+        failure = first;
+        live = null;
+    }
+
+    /** Step a of the {@link Guard}'s protocol. Called under the engine's lock. */
     synchronized void leave(Departure with) {
         departure = with;
         live = null;

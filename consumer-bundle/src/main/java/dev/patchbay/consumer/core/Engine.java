@@ -18,15 +18,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Holds the providers and the settings.
  *
- * <p>A source adds and retires providers. Each change replaces a {@link Snapshot} and then raises {@link #version}. A
- * {@link LiveSelection} runs a {@link Contest} over the snapshot, and keeps the outcome as a {@link Plan} for as long
- * as the version stands. The engine's lock orders changes only: look-ups never take it, and no foreign code runs under
- * it.
+ * <p>A source adds and retires providers. Each {@link #change} raises {@link #version} and replaces a {@link Snapshot}.
+ * A {@link LiveSelection} runs a {@link Contest} over the snapshot, and keeps the outcome as a {@link Plan} for as long
+ * as the version stands. The engine's lock orders changes only: no look-up takes it but a service's first, and no
+ * foreign code runs under it.
  */
 public final class Engine {
     final Source source;
     final Warnings warnings = new Warnings();
-    final SettingLayers settings = new SettingLayers();
+    final SettingLayers settings = new SettingLayers(this);
 
     volatile long version;
     volatile boolean closed;
@@ -42,18 +42,25 @@ public final class Engine {
     /** Replaces the settings that come from the configuration. */
     public void configure(Map<String, ?> configuration) {
         settings.load(configuration);
-        changed();
     }
 
-    /** Outdates every plan. */
+    /**
+     * Makes a write that alters answers. The version rises before it, so that whoever has seen the write finds every
+     * older plan outdated. It is odd during the write, and no plan has an odd version, so none made meanwhile is kept.
+     */
     @SuppressWarnings("NonAtomicVolatileUpdate") // Every write holds the lock.
-    synchronized void changed() {
+    synchronized void change(Runnable write) {
         version++;
+        try {
+            write.run();
+        } finally {
+            version++;
+        }
     }
 
-    /** Changes whenever an answer may have. */
+    /** The version to keep with an answer that is about to be worked out. It changes whenever the answer may have. */
     public long version() {
-        return version;
+        return version & ~1L;
     }
 
     /** Adds a provider. If its predecessor is away for an update, it takes that place in the same step. */
@@ -77,7 +84,9 @@ public final class Engine {
         Supply supply = cell.supply();
         if (supply != null) {
             cell.description = new Description(offer);
-            cell.failure = null;
+            if (cell.failure != null) {
+                change(() -> cell.failure = null);
+            }
             List<Candidate> candidates = candidates(cell, offer, supply);
             synchronized (this) {
                 if (cell.departure == null) {
@@ -113,12 +122,14 @@ public final class Engine {
             added.candidates = candidates;
         }
         boolean watched = false;
-        for (Map.Entry<Service, Snapshot> change : next.entrySet()) {
-            change.getKey().snapshot = change.getValue();
-            watched |= change.getKey().watched;
+        for (Service service : next.keySet()) {
+            watched |= service.watched;
         }
+        Runnable publish = () -> next.forEach((service, snapshot) -> service.snapshot = snapshot);
         if (watched) {
-            changed();
+            change(publish);
+        } else {
+            publish.run();
         }
         for (Cell cell : old) {
             if (cell != added) {
@@ -216,7 +227,6 @@ public final class Engine {
         Set<Cell> cells = allCells();
         retire(cells, false, Origin.NO_BUNDLE);
         unlist(cells);
-        changed();
         absences.close();
     }
 
@@ -254,7 +264,9 @@ public final class Engine {
             for (Candidate candidate : service.snapshot.all()) {
                 candidate.check();
             }
-            service.watched = true;
+            synchronized (this) {
+                service.watched = true;
+            }
         }
         return service;
     }

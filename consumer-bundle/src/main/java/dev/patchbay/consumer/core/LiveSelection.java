@@ -198,7 +198,7 @@ final class LiveSelection<S> implements Selection<S> {
     }
 
     private Plan newPlan(boolean waiting) {
-        long version = engine.version;
+        long version = engine.version();
         return new Plan(version, new Contest(engine, query, waiting), waiting);
     }
 

@@ -9,8 +9,16 @@ import java.util.function.Consumer;
 final class SettingLayers {
     private static final String PREFIX = "patchbay.";
 
+    private final Engine engine;
+
+    /** Guarded by the engine's lock. */
     private final Map<Object, Map<String, String>> layers = new LinkedHashMap<>();
+
     private volatile Settings current = Settings.parse(Map.of(), Warnings::warn);
+
+    SettingLayers(Engine engine) {
+        this.engine = engine;
+    }
 
     Settings current() {
         return current;
@@ -46,7 +54,7 @@ final class SettingLayers {
             texts.put(entry.getKey(), Text.join(",", Description.elements(entry.getValue())));
         }
         Settings.parse(texts, problems);
-        synchronized (this) {
+        engine.change(() -> {
             if (owner != this) {
                 layers.remove(owner);
             }
@@ -58,6 +66,6 @@ final class SettingLayers {
                 merged.putAll(layer);
             }
             current = Settings.parse(merged, reported -> {});
-        }
+        });
     }
 }

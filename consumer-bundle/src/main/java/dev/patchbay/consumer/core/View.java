@@ -58,12 +58,7 @@ public class View implements Patchbay {
     @Override
     public void configure(Map<String, ?> settings) {
         ensureOpen();
-        override(settings);
-    }
-
-    private void override(Map<String, ?> settings) {
         engine.settings.override(this, settings);
-        engine.changed();
     }
 
     /** The engine as tools see it. */
@@ -81,7 +76,7 @@ public class View implements Patchbay {
     public void close() {
         if (closed.compareAndSet(false, true)) {
             registrations.forEach(Registration::close);
-            override(Map.of());
+            engine.settings.override(this, Map.of());
             afterClose.forEach(Runnable::run);
         }
     }
