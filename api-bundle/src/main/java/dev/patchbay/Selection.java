@@ -14,8 +14,9 @@ import org.osgi.annotation.versioning.ProviderType;
  * then one with a profile; then the first by name. The order of installation never matters.
  *
  * <p>A provider is created by the first call that needs it, and is not deactivated while a call is inside it. Do not
- * let the instance escape from the lambda. A call blocks, uninterruptibly and for the grace period at most, if its
- * provider is away for an update. Exceptions from the lambda pass through unwrapped.
+ * let the instance escape from the lambda. If its provider is away for an update, a call blocks uninterruptibly until
+ * it is back, or until the grace period has passed after the update's draining. Exceptions from the lambda pass through
+ * unwrapped.
  *
  * @param <S> the service type
  */

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.Patchbay;
 import dev.patchbay.consumer.classpath.ClassPathEngines;
 import dev.patchbay.consumer.framework.FrameworkAccess;
-import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -46,7 +45,6 @@ public final class Patchbays {
         private final Class<?> caller;
         private final Map<String, Object> settings = new HashMap<>();
         private @Nullable ClassLoader loader;
-        private @Nullable Path configDirectory;
 
         private Builder(Class<?> caller) {
             this.caller = caller;
@@ -60,17 +58,6 @@ public final class Patchbays {
          */
         public Builder classLoader(ClassLoader classLoader) {
             loader = requireNonNull(classLoader, "classLoader");
-            return this;
-        }
-
-        /**
-         * Sets where {@code <pid>.cfg} and {@code <pid>~<name>.cfg} files are, in place of the system property.
-         *
-         * @param directory read once, by {@link #open}
-         * @return this builder
-         */
-        public Builder configDirectory(Path directory) {
-            configDirectory = requireNonNull(directory, "directory");
             return this;
         }
 
@@ -91,7 +78,7 @@ public final class Patchbays {
          * @throws IllegalArgumentException if a setting is faulty, or the configuration cannot be read
          */
         public Patchbay open() {
-            Patchbay bay = ClassPathEngines.separate(caller, loader, configDirectory);
+            Patchbay bay = ClassPathEngines.separate(caller, loader);
             bay.configure(settings);
             return bay;
         }

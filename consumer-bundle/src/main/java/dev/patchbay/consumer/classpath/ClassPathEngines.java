@@ -27,7 +27,7 @@ public final class ClassPathEngines {
         ClassLoader loader = loaderOf(caller);
         Shared shared = join(loader, null);
         // Reading the class path runs the loader's code, so it is done outside the lock. A racing read is dropped.
-        Shared joined = shared != null ? shared : requireNonNull(join(loader, source(caller, loader, null)));
+        Shared joined = shared != null ? shared : requireNonNull(join(loader, source(caller, loader)));
         return joined.source.view().afterClose(() -> leave(loader, joined));
     }
 
@@ -52,8 +52,8 @@ public final class ClassPathEngines {
         shared.source.engine.close();
     }
 
-    public static Patchbay separate(Class<?> caller, @Nullable ClassLoader loader, @Nullable Path configDirectory) {
-        ClassPathSource source = source(caller, loader != null ? loader : loaderOf(caller), configDirectory);
+    public static Patchbay separate(Class<?> caller, @Nullable ClassLoader loader) {
+        ClassPathSource source = source(caller, loader != null ? loader : loaderOf(caller));
         return source.view().afterClose(source.engine::close);
     }
 
@@ -61,12 +61,12 @@ public final class ClassPathEngines {
         return caller.getClassLoader() != null ? caller.getClassLoader() : ClassLoader.getSystemClassLoader();
     }
 
-    private static ClassPathSource source(Class<?> caller, ClassLoader loader, @Nullable Path configDirectory) {
+    private static ClassPathSource source(Class<?> caller, ClassLoader loader) {
         String property = System.getProperty("patchbay.config");
         ModuleLayer layer = caller.getModule().getLayer();
         return new ClassPathSource(
                 loader,
                 layer != null ? layer : ModuleLayer.boot(),
-                new ConfigFiles(configDirectory != null || property == null ? configDirectory : Path.of(property)));
+                new ConfigFiles(property == null ? null : Path.of(property)));
     }
 }

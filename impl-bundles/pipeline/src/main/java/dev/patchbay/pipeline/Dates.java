@@ -43,7 +43,6 @@ final class Dates {
 
     String date(String text) throws Unreadable {
         try {
-
             Matcher timed = text.indexOf(':') < 0 ? null : TIMED.matcher(shortEnough(text));
             if (timed == null || !timed.matches()) {
                 return day(text).toString();

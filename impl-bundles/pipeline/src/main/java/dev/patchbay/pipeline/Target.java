@@ -31,13 +31,11 @@ final class Target {
     private final String shown;
     private final Selection<Store> store;
     private final Plugins plugins;
-
     private final OutputStream standardOutput;
 
     Target(String target, Plugins plugins, OutputStream standardOutput) {
         this.target = target;
         this.plugins = plugins;
-
         this.standardOutput = standardOutput;
         Matcher url = URL.matcher(target);
         // The rest of a URL may hold a password.
