@@ -231,6 +231,20 @@ class FolderSwapSpec extends Folders {
     }
 
     @Test
+    void aVersionThatIsPutBackHasEachProviderOnce() {
+        BiFunction<Integer, String, Jar> listing = (number, part) -> version(number, part)
+                .header("Bundle-SymbolicName", "x;singleton:=true")
+                .fixture("needy")
+                .entry("META-INF/services/" + Work.class.getName(), NEEDY + "Loading");
+        drop("x.jar", listing.apply(1, ""));
+        call("x");
+        for (int bad = 2; bad <= 3; bad++) {
+            assertTrue(drop("x.jar", listing.apply(bad, "fails=yes")).endsWith(STAYS));
+            assertEquals(1, work.key("codecs").each(one -> one.perform(PAUSE)));
+        }
+    }
+
+    @Test
     void aSingletonNeverRunsTwice() {
         IntFunction<Jar> singleton = number -> version(number).header("Bundle-SymbolicName", "x;singleton:=true");
         drop("x.jar", singleton.apply(1));

@@ -165,6 +165,8 @@ final class BundleJar {
     }
 
     private void addListed() {
+        // A jar that was packed from a bundle has the header already, and each entry would register one more copy.
+        headers.remove(new Attributes.Name(LISTED));
         boolean mediated = jar.header(Constants.REQUIRE_CAPABILITY).contains("osgi.serviceloader.registrar");
         jar.listed().forEach((service, classNames) -> {
             if (!mediated || !jar.header(Constants.PROVIDE_CAPABILITY).contains(service)) {
