@@ -18,7 +18,7 @@ import org.junit.jupiter.api.Test;
 /** The rooms of docs/architecture.md, held against the class files. */
 class LayersTest {
     /** From the bottom up. Each may use those before it. */
-    private static final List<String> CORE = List.of("provider", "choice", "lifecycle", "call", "inspect");
+    private static final List<String> CORE = List.of("provider", "choice", "history", "lifecycle", "call", "inspect");
 
     private static final List<String> SOURCES = List.of("classpath", "framework");
 
@@ -38,7 +38,7 @@ class LayersTest {
     @Test
     void eachRoomUsesOnlyThoseBelowIt() throws IOException {
         List<String> rooms = new ArrayList<>(CORE);
-        rooms.addAll(List.of("ds", "folder"));
+        rooms.addAll(List.of("ds", "plugin", "folder"));
         for (String room :
                 new File("src/main/java/dev/patchbay/consumer").list((folder, name) -> !name.contains("."))) {
             assertTrue(rooms.contains(room) || SOURCES.contains(room), room + " has no place among the rooms");
@@ -46,6 +46,16 @@ class LayersTest {
             upwards.removeAll(SOURCES.contains(room) ? rooms : rooms.subList(0, rooms.indexOf(room)));
             upwards.remove(room);
             assertEquals(Set.of(), upwards, room);
+        }
+    }
+
+    @Test
+    void noPartOfTheEngineDependsOnIt() throws IOException {
+        for (File file : new File("target/classes/dev/patchbay/consumer/lifecycle").listFiles()) {
+            assertEquals(
+                    file.getName().startsWith("Engine"),
+                    Files.readString(file.toPath(), ISO_8859_1).contains("lifecycle/Engine"),
+                    file.getName());
         }
     }
 

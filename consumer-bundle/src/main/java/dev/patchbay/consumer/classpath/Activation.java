@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.Unusable;
 import java.lang.reflect.Constructor;

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
 import dev.patchbay.consumer.ds.OsgiSyntax;
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Origin;
 import java.io.ByteArrayInputStream;
 import java.io.File;

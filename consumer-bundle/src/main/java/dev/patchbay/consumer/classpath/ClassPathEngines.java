@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.ContainerBean;
 import dev.patchbay.Patchbay;
 import dev.patchbay.consumer.call.View;
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Origin;
 import java.nio.file.Path;
 import java.util.HashMap;

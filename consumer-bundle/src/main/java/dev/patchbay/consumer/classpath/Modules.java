@@ -3,8 +3,8 @@ package dev.patchbay.consumer.classpath;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.ds.ListedClass;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Refusals;
-import dev.patchbay.consumer.lifecycle.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import java.io.File;

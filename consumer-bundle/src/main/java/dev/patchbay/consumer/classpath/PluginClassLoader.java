@@ -3,9 +3,9 @@ package dev.patchbay.consumer.classpath;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.ds.ServicesFile;
-import dev.patchbay.consumer.folder.PluginJar;
-import dev.patchbay.consumer.folder.SharedTypes;
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.SharedTypes;
 import java.io.IOException;
 import java.net.JarURLConnection;
 import java.net.MalformedURLException;

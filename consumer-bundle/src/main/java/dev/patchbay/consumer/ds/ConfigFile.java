@@ -2,7 +2,7 @@ package dev.patchbay.consumer.ds;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.StringReader;

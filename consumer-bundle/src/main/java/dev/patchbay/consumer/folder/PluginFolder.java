@@ -4,6 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Text;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.folder;
 
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.Map;
 import java.util.Set;

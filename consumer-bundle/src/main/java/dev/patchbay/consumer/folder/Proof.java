@@ -7,6 +7,8 @@ import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;

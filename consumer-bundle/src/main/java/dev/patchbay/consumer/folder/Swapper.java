@@ -7,6 +7,8 @@ import dev.patchbay.consumer.lifecycle.Pause;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.Transition;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,5 +1,9 @@
 package dev.patchbay.consumer.folder;
 
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import java.io.IOException;

@@ -3,11 +3,11 @@ package dev.patchbay.consumer.framework;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.folder.PluginHost;
-import dev.patchbay.consumer.folder.PluginJar;
-import dev.patchbay.consumer.folder.Refusal;
-import dev.patchbay.consumer.folder.Scratch;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Waits;
-import dev.patchbay.consumer.lifecycle.Warnings;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;

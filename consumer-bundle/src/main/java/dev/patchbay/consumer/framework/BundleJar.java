@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import dev.patchbay.consumer.folder.PluginJar;
-import dev.patchbay.consumer.folder.Scratch;
-import dev.patchbay.consumer.folder.SharedTypes;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Scratch;
+import dev.patchbay.consumer.plugin.SharedTypes;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.InputStream;

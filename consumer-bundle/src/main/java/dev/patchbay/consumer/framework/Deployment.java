@@ -2,11 +2,11 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.folder.PluginFolder;
 import dev.patchbay.consumer.folder.PluginHost;
-import dev.patchbay.consumer.folder.PluginJar;
-import dev.patchbay.consumer.folder.Refusal;
-import dev.patchbay.consumer.folder.Scratch;
 import dev.patchbay.consumer.folder.Swapper;
 import dev.patchbay.consumer.lifecycle.Engine;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Text;

@@ -2,11 +2,11 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.consumer.ds.Descriptors;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.lifecycle.Waits;
-import dev.patchbay.consumer.lifecycle.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;

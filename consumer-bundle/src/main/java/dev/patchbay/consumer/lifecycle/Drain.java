@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.Change;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Text;
 import java.lang.ref.WeakReference;

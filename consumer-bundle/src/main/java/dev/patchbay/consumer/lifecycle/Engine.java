@@ -2,14 +2,14 @@ package dev.patchbay.consumer.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.patchbay.Change;
 import dev.patchbay.ChangeListener;
 import dev.patchbay.Decorator;
 import dev.patchbay.Interceptor;
 import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.choice.Settings;
+import dev.patchbay.consumer.history.History;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
-import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -33,16 +33,16 @@ public final class Engine {
     private static final long POLL_MILLIS = 2;
 
     private final Source source;
-    private final Registry registry = new Registry(this);
+    private final Registry registry = new Registry();
     private final Warnings warnings = new Warnings();
     private final SettingLayers settings = new SettingLayers(registry);
-    private final GraceClock clock = new GraceClock(this);
+    private final GraceClock clock;
     private final Set<Drain> draining = ConcurrentHashMap.newKeySet();
     private final Refusals refusals;
-    private volatile boolean closed;
 
     public Engine(Source source, Map<String, ?> configuration) {
         this.source = source;
+        clock = new GraceClock(registry, source);
         refusals = new Refusals(source);
         settings.load(configuration);
         registry.service(Decorator.class.getName()).markAffectingOthers();
@@ -66,7 +66,7 @@ public final class Engine {
     }
 
     public Settings settings() {
-        return settings.current();
+        return registry.settings();
     }
 
     /** Replaces the settings that come from the configuration. */
@@ -89,7 +89,7 @@ public final class Engine {
                 provider.list(description, listings);
                 provider.stage();
                 stage.add(provider);
-            } else if (!closed) {
+            } else if (!registry.isClosed()) {
                 provider.list(description, listings);
                 ManagedProvider predecessor = registry.predecessor(description);
                 if (predecessor != null) {
@@ -103,7 +103,7 @@ public final class Engine {
 
     /** Hides what an origin adds from now on, until the stage is shown or closed. */
     public Stage stage(long origin) {
-        Stage stage = new Stage(this, registry, origin);
+        Stage stage = new Stage(registry, origin, this::remove);
         registry.openStage(origin, stage);
         return stage;
     }
@@ -208,35 +208,12 @@ public final class Engine {
 
     /** Ends the wait for a provider that is away, or gives a missing one a new reason. Returns the warning that is due. */
     public Optional<String> markMissing(ManagedProvider provider, String reason) {
-        synchronized (registry) {
-            Absence absence = provider.absence();
-            State state = provider.state();
-            if (absence == null
-                    || (state != State.AWAY && state != State.MISSING)
-                    || Obstacle.missing(reason).equals(provider.obstacle())) {
-                return Optional.empty();
-            }
-            registry.update(provider, () -> {
-                provider.listings()
-                        .forEach(listing -> registry.service(listing.service()).poll(provider));
-                provider.markMissing(reason);
-            });
-            absence.markOverdue();
-            absence.end();
-            if (state == State.AWAY) {
-                history().record(Change.Kind.MISSING, provider, reason, System.nanoTime() - absence.began());
-            }
-            return state == State.MISSING || !isSelected(provider)
-                    ? Optional.empty()
-                    : Optional.of(provider.description() + " "
-                            + Obstacle.missing(reason).complaint());
-        }
+        return clock.markMissing(provider, reason);
     }
 
     /** Whether anybody has asked for one of its services. A framework has many that are none of our business. */
     public boolean isSelected(ManagedProvider provider) {
-        return provider.description().services().stream()
-                .anyMatch(name -> registry.service(name).isDiscovered());
+        return registry.isSelected(provider);
     }
 
     /** Stops the grace clock, until the change is closed. */
@@ -320,8 +297,7 @@ public final class Engine {
         Departure departure;
         List<ManagedProvider> all;
         synchronized (registry) {
-            closed = true;
-            history().end();
+            registry.close();
             all = registry.all();
             departure = new Departure(registry, all, List.of());
             // They stay listed while they drain, so that a call inside one can still reach the others.
@@ -332,12 +308,8 @@ public final class Engine {
         registry.publish(all, List.of());
     }
 
-    boolean isClosed() {
-        return closed;
-    }
-
     public void ensureOpen() {
-        if (closed) {
+        if (registry.isClosed()) {
             throw new IllegalStateException(
                     "This Patchbay is closed. Keep it open for as long as its selections are used.");
         }

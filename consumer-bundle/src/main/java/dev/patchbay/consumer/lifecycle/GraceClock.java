@@ -2,10 +2,14 @@ package dev.patchbay.consumer.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.Change;
 import dev.patchbay.consumer.choice.Settings;
+import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
@@ -21,7 +25,8 @@ import org.jspecify.annotations.Nullable;
 final class GraceClock {
     private static final long TICK_NANOS = 10_000_000;
 
-    private final Engine engine;
+    private final Registry registry;
+    private final Source source;
     private final Set<Transition> underWay = ConcurrentHashMap.newKeySet();
     private final Set<Departure> watched = ConcurrentHashMap.newKeySet();
     private volatile long quietSince = System.nanoTime();
@@ -29,8 +34,9 @@ final class GraceClock {
     /** Guarded by this. */
     private @Nullable Thread ticker;
 
-    GraceClock(Engine engine) {
-        this.engine = engine;
+    GraceClock(Registry registry, Source source) {
+        this.registry = registry;
+        this.source = source;
     }
 
     Transition begin() {
@@ -49,7 +55,7 @@ final class GraceClock {
     /** A change that has hung for longer than the cap no longer counts. */
     boolean isRunning() {
         for (Transition change : underWay) {
-            if (millisSince(change.began()) < engine.settings().graceMaxMillis()) {
+            if (millisSince(change.began()) < registry.settings().graceMaxMillis()) {
                 return false;
             }
         }
@@ -87,7 +93,7 @@ final class GraceClock {
     }
 
     private void tick() {
-        Settings settings = engine.settings();
+        Settings settings = registry.settings();
         boolean expired = isRunning() && millisSince(quietSince) >= settings.graceMillis();
         List<ManagedProvider> overdue = new ArrayList<>();
         Set<Long> origins = new HashSet<>();
@@ -103,15 +109,42 @@ final class GraceClock {
             }
         }
         try {
-            engine.source().review(origins);
+            source.review(origins);
         } finally {
             for (ManagedProvider provider : overdue) {
                 String reason = "a change of bundles was still under way after " + settings.graceMaxMillis()
                         + " ms, the limit grace.max.millis";
                 if (provider.state() == State.AWAY) {
-                    engine.markMissing(provider, reason).ifPresent(Warnings::warn);
+                    markMissing(provider, reason).ifPresent(Warnings::warn);
                 }
             }
+        }
+    }
+
+    /** Ends the wait for a provider that is away, or gives a missing one a new reason. Returns the warning that is due. */
+    Optional<String> markMissing(ManagedProvider provider, String reason) {
+        synchronized (registry) {
+            Absence absence = provider.absence();
+            State state = provider.state();
+            if (absence == null
+                    || (state != State.AWAY && state != State.MISSING)
+                    || Obstacle.missing(reason).equals(provider.obstacle())) {
+                return Optional.empty();
+            }
+            registry.update(provider, () -> {
+                provider.listings()
+                        .forEach(listing -> registry.service(listing.service()).poll(provider));
+                provider.markMissing(reason);
+            });
+            absence.markOverdue();
+            absence.end();
+            if (state == State.AWAY) {
+                registry.recorder.record(Change.Kind.MISSING, provider, reason, System.nanoTime() - absence.began());
+            }
+            return state == State.MISSING || !registry.isSelected(provider)
+                    ? Optional.empty()
+                    : Optional.of(provider.description() + " "
+                            + Obstacle.missing(reason).complaint());
         }
     }
 }

@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.SelectionException;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.TypeArguments;
 import dev.patchbay.consumer.provider.Unusable;

@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.Change;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.List;
@@ -169,7 +170,7 @@ public final class ManagedProvider {
     }
 
     void record(Change.Kind kind, String cause, long nanos) {
-        registry.history.record(kind, this, cause, nanos);
+        registry.recorder.record(kind, this, cause, nanos);
     }
 
     private synchronized void markFailed(Failure next) {

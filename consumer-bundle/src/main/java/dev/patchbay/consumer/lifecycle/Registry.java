@@ -2,6 +2,10 @@ package dev.patchbay.consumer.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.consumer.choice.Settings;
+import dev.patchbay.consumer.history.History;
+import dev.patchbay.consumer.history.Listeners;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -25,13 +29,43 @@ final class Registry {
 
     private final Map<Long, Stage> stages = new ConcurrentHashMap<>();
     final History history;
+    final Recorder recorder;
+
+    private volatile Settings settings = Settings.parse(Map.of(), Warnings::warn);
+    private volatile boolean closed;
 
     // Both are guarded by this.
     private final Map<Long, Set<ManagedProvider>> byOrigin = new HashMap<>();
     private final Map<String, Deque<ManagedProvider>> vacancies = new HashMap<>();
 
-    Registry(Engine engine) {
-        history = new History(engine, this);
+    Registry() {
+        ListenerProviders listeners = new ListenerProviders(this);
+        history = new History(new Listeners(listeners, listeners));
+        recorder = new Recorder(history, name -> service(name).isDiscovered());
+    }
+
+    Settings settings() {
+        return settings;
+    }
+
+    /** Call it inside {@link #updateAll}. */
+    void use(Settings next) {
+        settings = next;
+    }
+
+    boolean isClosed() {
+        return closed;
+    }
+
+    /** From now on nothing is added, and nothing recorded. */
+    void close() {
+        closed = true;
+        history.end();
+    }
+
+    boolean isSelected(ManagedProvider provider) {
+        return provider.description().services().stream()
+                .anyMatch(name -> service(name).isDiscovered());
     }
 
     Service service(String name) {
@@ -92,7 +126,7 @@ final class Registry {
         publish(removed, added, System.nanoTime(), null);
     }
 
-    /** The same, with what {@link History#published} takes. */
+    /** The same, with what {@link Recorder#published} takes. */
     synchronized void publish(
             Collection<ManagedProvider> removed, Collection<ManagedProvider> added, long began, @Nullable String why) {
         List<ManagedProvider> gone = new ArrayList<>();
@@ -113,7 +147,7 @@ final class Registry {
             }
         }
         relist(out, in);
-        history.published(gone, added, began, why);
+        recorder.published(gone, added, began, why);
         for (ManagedProvider provider : removed) {
             provider.unlist();
             Absence absence = provider.absence();

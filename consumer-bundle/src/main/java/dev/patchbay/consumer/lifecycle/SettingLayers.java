@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.consumer.choice.Settings;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Text;
 import java.util.HashMap;
@@ -17,14 +18,8 @@ final class SettingLayers {
     /** Guarded by the registry's lock. */
     private final Map<Object, Map<String, String>> layers = new LinkedHashMap<>();
 
-    private volatile Settings current = Settings.parse(Map.of(), Warnings::warn);
-
     SettingLayers(Registry registry) {
         this.registry = registry;
-    }
-
-    Settings current() {
-        return current;
     }
 
     /** Takes the system properties and a configuration. A faulty setting is warned about, and the rest hold. */
@@ -68,7 +63,7 @@ final class SettingLayers {
             for (Map<String, String> layer : layers.values()) {
                 merged.putAll(layer);
             }
-            current = Settings.parse(merged, reported -> {});
+            registry.use(Settings.parse(merged, reported -> {}));
         });
     }
 }

@@ -3,6 +3,7 @@ package dev.patchbay.consumer.lifecycle;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * version until it is proved, or an old one that has been replaced and is still running.
  */
 public final class Stage implements AutoCloseable {
-    private final Engine engine;
+    private final Consumer<List<ManagedProvider>> remover;
     private final Registry registry;
     private final long origin;
     private final long began = System.nanoTime();
@@ -19,8 +20,8 @@ public final class Stage implements AutoCloseable {
     /** Guarded by the registry's lock. */
     private final List<ManagedProvider> staged = new ArrayList<>();
 
-    Stage(Engine engine, Registry registry, long origin) {
-        this.engine = engine;
+    Stage(Registry registry, long origin, Consumer<List<ManagedProvider>> remover) {
+        this.remover = remover;
         this.registry = registry;
         this.origin = origin;
     }
@@ -60,13 +61,13 @@ public final class Stage implements AutoCloseable {
             Departure departure = new Departure(registry, old, List.of());
             show(old);
             departure.close(false);
-            return new Replaced(departure, engine);
+            return new Replaced(departure, registry);
         }
     }
 
     private void show(List<ManagedProvider> old) {
         List<ManagedProvider> unclaimed = new ArrayList<>(old);
-        List<ManagedProvider> shown = engine.isClosed() ? List.of() : providers();
+        List<ManagedProvider> shown = registry.isClosed() ? List.of() : providers();
         for (ManagedProvider provider : shown) {
             for (Iterator<ManagedProvider> each = unclaimed.iterator(); each.hasNext(); ) {
                 ManagedProvider predecessor = each.next();
@@ -94,28 +95,28 @@ public final class Stage implements AutoCloseable {
             left = providers();
         }
         if (!left.isEmpty()) {
-            engine.remove(left);
+            remover.accept(left);
         }
     }
 
     /** Providers that have been replaced, and that no caller waits for. */
     public static final class Replaced {
         private final Departure departure;
-        private final Engine engine;
+        private final Registry registry;
 
-        private Replaced(Departure departure, Engine engine) {
+        private Replaced(Departure departure, Registry registry) {
             this.departure = departure;
-            this.engine = engine;
+            this.registry = registry;
         }
 
         /** Blocks until they are drained and released. */
         public void drain() {
-            departure.drainAndRelease(engine.settings().swapDrainMillis(), "swap.drain.millis", true);
+            departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true);
         }
 
         /** Cuts the drain to the ordinary length, since somebody now waits for it. */
         public void hurry() {
-            departure.drain().shorten(engine.settings().drainMillis());
+            departure.drain().shorten(registry.settings().drainMillis());
         }
     }
 }

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.plugin;
 
 import dev.patchbay.consumer.provider.Text;
 import java.io.FileNotFoundException;
@@ -13,7 +13,7 @@ import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 
 /** Reads a jar to its end, within limits, and so finds one that is cut short, corrupt or a bomb. */
-final class JarCheck {
+public final class JarCheck {
     static final long MOST_BYTES = 1L << 30;
     static final int MOST_ENTRIES = 200_000;
 
@@ -63,7 +63,7 @@ final class JarCheck {
         }
     }
 
-    static byte[] read(ZipFile jar, String path) throws IOException {
+    public static byte[] read(ZipFile jar, String path) throws IOException {
         ZipEntry entry = jar.getEntry(path);
         if (entry == null) {
             throw new FileNotFoundException(path);

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.plugin;
 
 import dev.patchbay.consumer.provider.Text;
 
@@ -23,13 +23,13 @@ public final class Refusal extends Exception {
     }
 
     /** Whatever one jar makes a loader or a framework throw must refuse that jar alone. */
-    static Refusal of(Throwable failure) {
+    public static Refusal of(Throwable failure) {
         return failure instanceof Refusal refusal
                 ? refusal
                 : new Refusal("it cannot be loaded: " + Text.cause(failure));
     }
 
-    boolean isInActivation() {
+    public boolean isInActivation() {
         return inActivation;
     }
 

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.lifecycle;
+package dev.patchbay.consumer.history;
 
 import dev.patchbay.Change;
 import java.util.List;
@@ -14,10 +14,10 @@ import jdk.jfr.Timespan;
 import jdk.jfr.ValueDescriptor;
 
 /** Gives changes to Java Flight Recorder. An event type is slow to make, so that waits until the recorder is in use. */
-final class Flight {
+final class FlightEvents {
     private static volatile boolean absent;
 
-    private Flight() {}
+    private FlightEvents() {}
 
     static void emit(Change change) {
         try {

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.plugin;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * original is not held open, and may change at once. The copy lasts until each holder has released it.
  */
 public final class PluginJar {
-    static final String UNREADABLE = "it cannot be read: ";
+    public static final String UNREADABLE = "it cannot be read: ";
 
     private final Path file;
     private final Path copy;
@@ -224,7 +224,7 @@ public final class PluginJar {
     }
 
     /** Embedding a copy of a service interface would not help: the application's own is the one that counts. */
-    String advise(String fault) {
+    public String advise(String fault) {
         for (String service : services()) {
             if (fault.contains("it imports " + SharedTypes.packageOf(service) + ",")
                     || fault.contains("it imports " + SharedTypes.packageOf(service) + " ")
@@ -268,7 +268,7 @@ public final class PluginJar {
         return libraries;
     }
 
-    boolean hasClass(String name) {
+    public boolean hasClass(String name) {
         return entries.contains(name.replace('.', '/') + ".class");
     }
 
@@ -319,7 +319,7 @@ public final class PluginJar {
     }
 
     /** What will make some of it fail, as far as can be told without running it. */
-    Set<String> flaws(ClassLoader loader) {
+    public Set<String> flaws(ClassLoader loader) {
         Set<String> flaws = new LinkedHashSet<>(descriptors.faults());
         try (ZipFile zip = new ZipFile(copy.toFile())) {
             flaws.addAll(ClassFiles.missingClasses(zip, providerClasses(), packages(), loader));
@@ -329,7 +329,7 @@ public final class PluginJar {
         return flaws.stream().map(this::advise).collect(Collectors.toCollection(LinkedHashSet::new));
     }
 
-    boolean hasSameBytesAs(PluginJar other) {
+    public boolean hasSameBytesAs(PluginJar other) {
         try {
             return name.equals(other.name) && Files.mismatch(copy, other.copy) < 0;
         } catch (IOException e) {

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.lifecycle;
+package dev.patchbay.consumer.history;
 
 import java.lang.System.Logger.Level;
 import java.util.Set;
@@ -7,8 +7,6 @@ import java.util.concurrent.ConcurrentHashMap;
 /** The library's only output: warnings, and what a plugins folder has done, to the System.Logger {@code dev.patchbay}. */
 public final class Warnings {
     private final Set<String> given = ConcurrentHashMap.newKeySet();
-
-    Warnings() {}
 
     public static void warn(String message) {
         log(message, true);

@@ -1,75 +1,32 @@
 package dev.patchbay.consumer.lifecycle;
 
-import dev.patchbay.Change;
 import dev.patchbay.Change.Kind;
-import dev.patchbay.ChangeListener;
+import dev.patchbay.consumer.history.History;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
-import dev.patchbay.consumer.provider.Text;
-import java.time.Duration;
-import java.time.Instant;
-import java.time.ZoneOffset;
-import java.util.ArrayDeque;
 import java.util.Collection;
-import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** The latest changes. Recording one runs no foreign code and waits for none, so it may be done under any lock. */
-public final class History {
-    private static final int KEPT = 500;
-    private static final int LONGEST_CAUSE = 2000;
+/** Puts what happens to providers into the {@link History}. */
+final class Recorder {
+    private final History history;
+    private final Predicate<String> selected;
 
-    private final Registry registry;
-    private final Listeners listeners;
-    private final Deque<Change> kept = new ArrayDeque<>();
-    private volatile boolean ended;
-
-    private record Entry(
-            Instant time, Kind kind, String name, String origin, List<String> services, String cause, Duration duration)
-            implements Change {
-        @Override
-        public String toString() {
-            return Text.printable(String.format(
-                    Locale.ROOT,
-                    "%tFT%<tT.%<tLZ  %-12s  %s [%s]: %s%s",
-                    time.atOffset(ZoneOffset.UTC),
-                    kind.name().toLowerCase(Locale.ROOT).replace('_', ' '),
-                    name,
-                    origin,
-                    cause,
-                    duration.isZero() ? "" : " (" + duration.toMillis() + " ms)"));
-        }
-    }
-
-    History(Engine engine, Registry registry) {
-        this.registry = registry;
-        listeners = new Listeners(engine, registry.service(ChangeListener.class.getName()));
-    }
-
-    /** Oldest first. */
-    public synchronized List<Change> all() {
-        return List.copyOf(kept);
-    }
-
-    /** The engine is closing, which is no change to tell of. */
-    void end() {
-        ended = true;
-    }
-
-    /** Records a refusal, given the {@link System#nanoTime} at which the attempt began. */
-    public void refused(String file, Description jar, String reason, long began) {
-        record(Kind.REFUSED, file, jar, reason, System.nanoTime() - began);
+    /** @param selected whether anybody has asked for a service */
+    Recorder(History history, Predicate<String> selected) {
+        this.history = history;
+        this.selected = selected;
     }
 
     void record(Kind kind, ManagedProvider provider, String cause, long nanos) {
         Description description = provider.description();
         if (isOfInterest(description)) {
-            record(kind, description.label(), description, cause, nanos);
+            history.record(kind, description.label(), description, cause, nanos);
         }
     }
 
@@ -79,11 +36,11 @@ public final class History {
                 || provider.source().name().equals("dev.patchbay.consumer")) {
             return false;
         }
-        boolean selected = provider.isComponent() || provider.source().isRegistered();
+        boolean wanted = provider.isComponent() || provider.source().isRegistered();
         for (String service : provider.services()) {
-            selected |= registry.service(service).isDiscovered() || (provider.isDeclared() && !isPlumbing(service));
+            wanted |= selected.test(service) || (provider.isDeclared() && !isPlumbing(service));
         }
-        return selected || provider.source().equals(Origin.CONTAINER);
+        return wanted || provider.source().equals(Origin.CONTAINER);
     }
 
     private static boolean isPlumbing(String service) {
@@ -93,27 +50,6 @@ public final class History {
             }
         }
         return false;
-    }
-
-    private synchronized void record(Kind kind, String name, Description subject, String cause, long nanos) {
-        if (ended) {
-            return;
-        }
-        String told = subject.hideSecrets(cause);
-        Change change = new Entry(
-                Instant.now(),
-                kind,
-                name,
-                subject.origin(),
-                subject.services(),
-                told.length() > LONGEST_CAUSE ? told.substring(0, LONGEST_CAUSE) + "..." : told,
-                Duration.ofNanos(nanos));
-        listeners.post(change, kept);
-        if (kept.size() == KEPT) {
-            kept.removeFirst();
-        }
-        kept.addLast(change);
-        Flight.emit(change);
     }
 
     /**

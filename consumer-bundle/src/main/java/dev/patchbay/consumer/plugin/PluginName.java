@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.plugin;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -24,7 +24,7 @@ public record PluginName(String name, String version) {
     private static final List<String> PRE_RELEASES = List.of("snapshot", "alpha", "beta", "rc", "cr");
     private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:\\.(\\d{1,9}))?(?:\\.(\\d{1,9}))?[.+_-]?(.*)");
 
-    static PluginName ofFile(Path file) {
+    public static PluginName ofFile(Path file) {
         String fileName = String.valueOf(file.getFileName());
         String stem = fileName.substring(0, fileName.contains(".") ? fileName.lastIndexOf('.') : fileName.length());
         Matcher parts = VERSIONED.matcher(stem);
@@ -78,7 +78,7 @@ public record PluginName(String name, String version) {
     }
 
     /** As OSGi orders versions; but in Maven's way a snapshot or a release candidate comes before its release. */
-    int compareVersionTo(PluginName other) {
+    public int compareVersionTo(PluginName other) {
         String release = release(version);
         String others = release(other.version);
         int order = Origin.compareVersions(release, others);

@@ -1,4 +1,4 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.plugin;
 
 import dev.patchbay.consumer.provider.Text;
 import java.io.ByteArrayInputStream;
