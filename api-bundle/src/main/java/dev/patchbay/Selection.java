@@ -127,7 +127,8 @@ public interface Selection<S> {
     /**
      * Makes {@link #each} all or nothing, for checks that must not be skipped. If a provider that matches is broken, is
      * missing, or lacks a mandatory reference, {@code each} throws and calls nobody; or nobody more, if that comes about
-     * while it runs. One that lacks its required configuration is off: it is passed over, with one warning.
+     * while it runs. One that lacks its required configuration is off: it is passed over, with one warning. A jar of
+     * the plugins folder that could not be used at the start, and of which no other version runs, counts as broken.
      *
      * @return the selection with that rule. Its other methods are unchanged.
      * @since 1.1

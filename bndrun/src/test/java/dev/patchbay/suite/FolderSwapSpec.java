@@ -67,7 +67,10 @@ class FolderSwapSpec extends Folders {
                     assertTrue(!works || call("x").equals("v" + next));
                 },
                 List.of(
-                        () -> assertTrue(good.contains(call("x"))),
+                        () -> {
+                            String answer = call("x");
+                            assertTrue(good.contains(answer), answer);
+                        },
                         () -> assertEquals(2, work.key("x").each(one -> one.perform(PAUSE))),
                         () -> {
                             List<Violation> found = validation.validate(new Parcel(List.of()));
@@ -222,6 +225,7 @@ class FolderSwapSpec extends Folders {
                     assertEquals("updated to x 2.0.0, from x.jar.", drop("x.jar", server.apply(2, "")));
                     assertEquals(
                             "x.jar is not used: server failed to activate: java.lang.IllegalStateException: the database is down"
+                                    + ". If it cannot run beside its old version, name x in the setting exclusive"
                                     + STAYS,
                             drop("x.jar", server.apply(3, "fails=yes")));
                 },
@@ -255,31 +259,5 @@ class FolderSwapSpec extends Folders {
         drop("x.jar", singleton.apply(2));
         assertEquals(List.of("old down", "new up"), events);
         assertEquals("v2", call("x"));
-    }
-
-    @Test
-    void aLibraryBesideAPluginIsReplacedOrAsksForARestart() {
-        String shared = "dev.patchbay.fixture.shared";
-        IntFunction<Jar> library = number -> new Jar().fixture("shared").entry("version", "" + number);
-        drop("library-1.jar", library.apply(1));
-        drop(
-                "user.jar",
-                new Jar()
-                        .fixture("sharing")
-                        .component(
-                                "front",
-                                "dev.patchbay.fixture.sharing.Sharing",
-                                Work.class.getName(),
-                                "patchbay.key=front",
-                                Jar.PATCHBAY)
-                        .component("back", "dev.patchbay.fixture.sharing.Sharing", shared + ".Shared"));
-        assertEquals("shared", call("front"));
-        assertEquals(
-                inFramework()
-                        ? "updated to library 2.0.0, from library-2.jar."
-                        : "library-2.jar is not used: the running version's classes are in use by user, and a plain JVM cannot replace those: restart the application"
-                                + STAYS,
-                drop("library-2.jar", library.apply(2)));
-        assertEquals("shared", call("front"));
     }
 }

@@ -38,7 +38,7 @@ class LayersTest {
     @Test
     void eachRoomUsesOnlyThoseBelowIt() throws IOException {
         List<String> rooms = new ArrayList<>(CORE);
-        rooms.addAll(List.of("ds", "plugin", "folder"));
+        rooms.addAll(List.of("ds", "plugin", "deploy", "folder"));
         for (String room :
                 new File("src/main/java/dev/patchbay/consumer").list((folder, name) -> !name.contains("."))) {
             assertTrue(rooms.contains(room) || SOURCES.contains(room), room + " has no place among the rooms");

@@ -11,6 +11,7 @@ import dev.patchbay.consumer.choice.Choice;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -116,7 +117,7 @@ abstract class Calls<S> implements Selection<S> {
 
     @Override
     public List<Provider> providers() {
-        Choice choice = new Planner(live().plans.engine).choose(live().plans.query);
+        Choice choice = live().plans.planner(Map.of()).choose(live().plans.query);
         List<Provider> providers = new ArrayList<>();
         for (Candidate candidate : choice.ranked()) {
             providers.add(candidate.equals(choice.best()) ? 0 : providers.size(), candidate.description());
@@ -126,7 +127,7 @@ abstract class Calls<S> implements Selection<S> {
 
     @Override
     public Explanation explain() {
-        Planner planner = new Planner(live().plans.engine);
+        Planner planner = live().plans.planner(Map.of());
         return planner.explain(planner.reviewed(live().plans.query)).explanation(fallback() != null);
     }
 

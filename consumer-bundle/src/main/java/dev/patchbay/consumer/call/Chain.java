@@ -8,6 +8,7 @@ import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Unusable;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -21,6 +22,9 @@ final class Chain {
 
     final ManagedProvider provider;
     final Description description;
+
+    /** Whether the provider came from a folder, or from the shell. */
+    final boolean ofPlugin;
 
     /** Outermost first. */
     final List<ManagedProvider> wrappers;
@@ -37,6 +41,7 @@ final class Chain {
     Chain(ManagedProvider provider, Description description, List<ManagedProvider> wrappers, int interceptors) {
         this.provider = provider;
         this.description = description;
+        ofPlugin = provider.contextLoader() != null && description.source().id() != Origin.NO_ID;
         this.wrappers = wrappers;
         this.interceptors = interceptors;
     }

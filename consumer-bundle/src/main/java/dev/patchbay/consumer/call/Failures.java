@@ -4,8 +4,10 @@ import dev.patchbay.ProviderFailureException;
 import dev.patchbay.consumer.choice.Query;
 import dev.patchbay.consumer.lifecycle.Failure;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.provider.Text;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +24,11 @@ final class Failures {
         if (failure != null) {
             causes.add(failure.cause());
         }
+    }
+
+    void refused(Refusals.Refused refused) {
+        lines.add(Text.printable(refused.jar().name() + " is not used: " + refused.reason()
+                + ". Mend it, remove it, or name " + refused.jar().source().name() + " in the setting disabled."));
     }
 
     void threw(Description provider, Throwable failure) {

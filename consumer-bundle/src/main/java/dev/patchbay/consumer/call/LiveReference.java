@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class LiveReference implements InvocationHandler {
     private final Engine engine;
+    private final long viewer;
     private final Class<?> service;
     private final Supplier<@Nullable ManagedProvider> finder;
     private final String name;
@@ -25,8 +26,10 @@ public final class LiveReference implements InvocationHandler {
 
     private record Bound(Chain chain, long version) {}
 
-    private LiveReference(Engine engine, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
+    private LiveReference(
+            Engine engine, long viewer, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
         this.engine = engine;
+        this.viewer = viewer;
         this.service = service;
         this.finder = finder;
         this.name = name;
@@ -35,12 +38,13 @@ public final class LiveReference implements InvocationHandler {
     /**
      * Creates the provider, as binding does in SCR, and gives the proxy; null if it cannot be created.
      *
+     * @param viewer the origin of the component that has the reference
      * @param finder gives the provider that the reference stands for now
      * @param name the reference, for messages
      */
     public static @Nullable Object bind(
-            Engine engine, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
-        LiveReference reference = new LiveReference(engine, service, finder, name);
+            Engine engine, long viewer, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
+        LiveReference reference = new LiveReference(engine, viewer, service, finder, name);
         try {
             reference.call(name, name, (instance, function, argument) -> instance);
         } catch (NoProviderException unusable) {
@@ -90,7 +94,7 @@ public final class LiveReference implements InvocationHandler {
                         name + " has lost its provider of " + service.getName() + ". Put the plugin back.");
             }
             known = new Bound(new Chain(provider, provider.description(), List.of(), 0), version);
-            bound = known;
+            bound = engine.isDraining(viewer) ? null : known;
         }
         return known.chain;
     }

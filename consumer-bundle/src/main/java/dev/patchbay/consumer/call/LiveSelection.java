@@ -67,23 +67,23 @@ final class LiveSelection<S> extends Calls<S> {
         this.eachMode = eachMode;
     }
 
-    /** The selection of all providers of a service. */
+    /** The selection of all providers of a service, for the code of a plugin or for {@link Origin#NO_ID}. */
     @SuppressWarnings("unchecked") // The root is checked to be for this very class.
-    static <S> LiveSelection<S> of(Engine engine, Class<?> type) {
+    static <S> LiveSelection<S> of(Engine engine, Class<?> type, long viewer) {
         Service service = engine.selected(type.getName());
-        if (service.root() instanceof LiveSelection<?> known && known.plans.type == type) {
+        if (service.root(viewer) instanceof LiveSelection<?> known && known.plans.type == type) {
             return (LiveSelection<S>) known;
         }
         long version = service.stableVersion();
         LiveSelection<S> root = new LiveSelection<>(
-                new Plans(engine, service, type, Query.all(type.getName(), type)),
+                new Plans(engine, viewer, service, type, Query.all(type.getName(), type)),
                 engine.selected(TypeResolver.class.getName()),
                 new Recent.Budget(),
                 Round.Mode.EACH,
                 null);
         Candidate any = service.snapshot().any();
         if (any != null && Listing.of(any).pins(type)) {
-            service.keepRoot(root, version);
+            service.keepRoot(viewer, root, version);
         }
         return root;
     }
@@ -105,7 +105,7 @@ final class LiveSelection<S> extends Calls<S> {
 
     private LiveSelection<S> narrowed(Query narrower, @Nullable Object by) {
         return new LiveSelection<>(
-                new Plans(plans.engine, service, plans.type, narrower), resolvers, budget, eachMode, by);
+                new Plans(plans.engine, plans.viewer, service, plans.type, narrower), resolvers, budget, eachMode, by);
     }
 
     @Override
@@ -230,7 +230,7 @@ final class LiveSelection<S> extends Calls<S> {
     }
 
     private LiveSelection<TypeResolver<Object>> resolversOf(Object value) {
-        return LiveSelection.<TypeResolver<Object>>of(plans.engine, TypeResolver.class)
+        return LiveSelection.<TypeResolver<Object>>of(plans.engine, TypeResolver.class, plans.viewer)
                 .types(classOf(value), null);
     }
 

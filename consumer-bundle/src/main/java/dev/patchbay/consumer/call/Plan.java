@@ -13,6 +13,7 @@ import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Failure;
 import dev.patchbay.consumer.lifecycle.Listing;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.lifecycle.Service;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
@@ -38,6 +39,15 @@ final class Plan {
     /** One provider of each bundle or plugin that has several here. A round holds it, and so stays on one version. */
     final ManagedProvider[] anchors;
 
+    /** How many providers come from a folder's plugins, if several plugins have some. Those may be replaced together. */
+    final int ofPlugins;
+
+    /** The jars that should have providers here, and cannot be used. */
+    final List<Refusals.Refused> refusedJars;
+
+    /** Whether it is for a replaced plugin's code, which sees its own version only from inside a call. */
+    final boolean ofOneThread;
+
     /** Whether a bundle was starting when it was made, so that held-back components may be absent, or about to arrive. */
     final boolean provisional;
 
@@ -58,6 +68,7 @@ final class Plan {
 
     Plan(Planner planner, Service service, Query query) {
         version = service.stableVersion();
+        boolean draining = planner.engine.isDraining(planner.viewer);
         provisional = !planner.engine.source().isSettled();
         strict = planner.engine.settings().strict();
         Choice choice = planner.choose(query);
@@ -84,12 +95,16 @@ final class Plan {
             ordered.add(best != null && candidate.equals(winner) ? best : wrappers.chain(candidate));
         }
         anchors = anchors(ordered);
+        ofPlugins = countOfPlugins(ordered);
+        refusedJars = planner.engine.refusals().neededFor(query.serviceName());
+        ofOneThread = draining || planner.engine.isDraining(planner.viewer);
         unusableWrappers = wrappers.obstacles();
         noteUnusable(choice, wrappers);
         plain = !provisional
                 && unusable.isEmpty()
                 && unusableWrappers.isEmpty()
                 && failed.isEmpty()
+                && refusedJars.isEmpty()
                 && !service.hasPolledProviders();
     }
 
@@ -133,6 +148,18 @@ final class Plan {
         return anchors.toArray(new ManagedProvider[0]);
     }
 
+    private static int countOfPlugins(List<Chain> chains) {
+        Set<Long> plugins = new HashSet<>();
+        int count = 0;
+        for (Chain chain : chains) {
+            if (chain.ofPlugin) {
+                plugins.add(chain.description.source().id());
+                count++;
+            }
+        }
+        return plugins.size() > 1 ? count : 0;
+    }
+
     /** The chains for {@code each} and {@code first}. */
     List<Chain> ordered() {
         if (cycle != null) {
@@ -147,7 +174,7 @@ final class Plan {
 
     /** Whether calls may go straight to the best provider for as long as the version stands. */
     boolean allowsShortCut() {
-        return best != null && best.isDirect() && failedContenders.isEmpty();
+        return best != null && !ofOneThread && best.isDirect() && failedContenders.isEmpty();
     }
 
     /** @param all false for only those that could be, or wrap, the best one */

@@ -4,11 +4,13 @@ import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.choice.Choice;
 import dev.patchbay.consumer.choice.Explainer;
 import dev.patchbay.consumer.choice.Query;
+import dev.patchbay.consumer.choice.Snapshot;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.provider.Origin;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -17,22 +19,31 @@ import java.util.Map;
 /** Feeds the engine's present state to {@link Choice}, and warns of what that remarks on. */
 public final class Planner {
     final Engine engine;
+    final long viewer;
     private final Map<Long, Obstacle> givenUp;
 
     public Planner(Engine engine) {
-        this(engine, Map.of());
+        this(engine, Origin.NO_ID, Map.of());
     }
 
-    /** @param givenUp the providers that are away, and that this caller cannot wait for, by id */
-    Planner(Engine engine, Map<Long, Obstacle> givenUp) {
+    /**
+     * @param viewer the plugin whose code asks, which sees its own version
+     * @param givenUp the providers that are away, and that this caller cannot wait for, by id
+     */
+    Planner(Engine engine, long viewer, Map<Long, Obstacle> givenUp) {
+        this.viewer = viewer;
         this.engine = engine;
         this.givenUp = givenUp;
     }
 
     public Choice choose(Query query) {
-        Choice choice = new Choice(engine.service(query.serviceName()).snapshot(), query, engine.settings(), givenUp);
+        Choice choice = new Choice(snapshot(query.serviceName()), query, engine.settings(), givenUp);
         remark(choice);
         return choice;
+    }
+
+    Snapshot snapshot(String service) {
+        return engine.snapshot(service, viewer);
     }
 
     void remark(Choice choice) {
@@ -69,8 +80,7 @@ public final class Planner {
         // A jar that cannot be read may hold a provider of anything.
         Map<Description, String> refused = new HashMap<>();
         for (Refusals.Refused refusal : engine.refusals().all()) {
-            List<String> services = refusal.jar().services();
-            if (services.isEmpty() || services.contains(choice.query().serviceName())) {
+            if (refusal.mayProvide(choice.query().serviceName())) {
                 refused.put(refusal.jar(), refusal.reason());
             }
         }

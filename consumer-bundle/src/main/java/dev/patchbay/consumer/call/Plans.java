@@ -25,9 +25,14 @@ final class Plans {
     final Service service;
     final Class<?> type;
     final Query query;
+
+    /** The plugin whose code asks, or {@link Origin#NO_ID}. */
+    final long viewer;
+
     private volatile @Nullable Plan latest;
 
-    Plans(Engine engine, Service service, Class<?> type, Query query) {
+    Plans(Engine engine, long viewer, Service service, Class<?> type, Query query) {
+        this.viewer = viewer;
         this.engine = engine;
         this.service = service;
         this.type = type;
@@ -40,13 +45,18 @@ final class Plans {
         if (plan == null || plan.version != service.version() || !givenUp.isEmpty()) {
             int tries = 0;
             do {
-                plan = new Plan(new Planner(engine, givenUp), service, query);
+                service.awaitWrite();
+                plan = new Plan(planner(givenUp), service, query);
             } while (plan.version != service.version() && ++tries < TRIES);
-            if (givenUp.isEmpty()) {
+            if (givenUp.isEmpty() && !plan.ofOneThread) {
                 latest = plan;
             }
         }
         return plan;
+    }
+
+    Planner planner(Map<Long, Obstacle> givenUp) {
+        return new Planner(engine, viewer, givenUp);
     }
 
     Plan forCall(Map<Long, Obstacle> givenUp) {
@@ -127,7 +137,7 @@ final class Plans {
     }
 
     NoProviderException miss(Map<Long, Obstacle> givenUp) {
-        Planner planner = new Planner(engine, givenUp);
+        Planner planner = planner(givenUp);
         return new NoProviderException(planner.explain(planner.reviewed(query)).miss());
     }
 }

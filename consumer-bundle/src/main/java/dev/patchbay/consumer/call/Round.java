@@ -7,6 +7,7 @@ import dev.patchbay.Provider;
 import dev.patchbay.ProviderFailureException;
 import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
@@ -35,6 +36,11 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     // These are made only once there is something to remember.
     private @Nullable Visited visited;
     private @Nullable Failures failures;
+
+    /** Where the next visited plugin is held, while {@link #visitAllAnchored} runs. */
+    private long @Nullable [] held;
+
+    private int nextHeld;
 
     /** What a round does about providers that throw, or cannot be used. */
     enum Mode {
@@ -105,7 +111,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
      */
     private Chain.@Nullable Refusal visitAll(Plan plan, List<Chain> begun) throws X {
         List<Chain> chains = begun.isEmpty() ? plan.ordered() : keepingVersions(plan.ordered(), begun);
-        return plan.anchors.length == 0 ? visitAll(plan, chains, begun) : visitAllAnchored(plan, chains, begun);
+        return plan.anchors.length + plan.ofPlugins == 0
+                ? visitAll(plan, chains, begun)
+                : visitAllAnchored(plan, chains, begun);
     }
 
     /** The new order, with the old version's chains in place of a newer one's. */
@@ -124,21 +132,28 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         return chains;
     }
 
-    /** Stays inside each bundle that has several providers here, so that a swap leaves this round on the old version. */
+    /**
+     * Stays inside each bundle that has several providers here, and inside each plugin from its first visit on. A swap then
+     * leaves this round on the old version of that plugin, and of all that are replaced with it.
+     */
     private Chain.@Nullable Refusal visitAllAnchored(Plan plan, List<Chain> chains, List<Chain> begun) throws X {
-        long[] slots = Guard.slotsWithRoom(plan.anchors.length);
+        int room = plan.anchors.length + (plan.ofPlugins == 0 ? 0 : chains.size());
+        long[] slots = Guard.slotsWithRoom(room);
         int lowest = Guard.top(slots);
         try {
             for (ManagedProvider anchor : plan.anchors) {
                 // If it is refused, so is the first visit to that bundle.
                 anchor.admit(slots, Guard.top(slots));
             }
+            held = plan.ofPlugins == 0 ? null : slots;
+            nextHeld = Guard.top(slots);
             return visitAll(plan, chains, begun);
         } finally {
+            held = null;
             try {
                 Guard.exitFrom(slots, lowest);
             } catch (StackOverflowError e) {
-                for (int slot = lowest + plan.anchors.length - 1; slot >= lowest; slot--) {
+                for (int slot = lowest + room - 1; slot >= lowest; slot--) {
                     slots[slot] = 0;
                 }
             }
@@ -151,10 +166,13 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             if (visited != null && visited.covers(chain.provider)) {
                 continue;
             }
+            if (held != null && chain.ofPlugin && chain.provider.admit(held, nextHeld)) {
+                nextHeld++;
+            }
             try {
                 Object outcome = visit(plan, chain);
                 if (outcome instanceof Chain.Refusal refusal) {
-                    visited = visited != null ? visited : new Visited(chains.subList(0, i));
+                    visited = visited != null ? visited : new Visited(chains, i);
                     return goOnIfSwapped(refusal, chain, chains, begun);
                 }
                 result = outcome;
@@ -186,12 +204,14 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         }
         List<Chain> staying = chains.stream()
                 .filter(chain -> chain.description.isDeclared()
-                        && requireNonNull(visited).hasBegun(chain.description.source())
+                        && (requireNonNull(visited).hasBegun(chain.description.source())
+                                || chain.provider.readmitsThisThread())
                         && !chain.isOfSamePluginAs(refused))
                 .toList();
         if (staying.isEmpty()) {
             return refusal;
         }
+        held = null;
         Plan plan = plans.forRound(mode, Map.of());
         return mode == Mode.ALL_OR_NONE && noteUnusable(plan) ? null : visitAll(plan, staying);
     }
@@ -229,6 +249,10 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     private boolean noteUnusable(Plan plan) {
         boolean found = false;
         if (!plan.plain) {
+            for (Refusals.Refused jar : mode == Mode.ALL_OR_NONE ? plan.refusedJars : List.<Refusals.Refused>of()) {
+                failures().refused(jar);
+                found = true;
+            }
             for (Map.Entry<ManagedProvider, Obstacle> unusable : plan.unusable.entrySet()) {
                 if (mode.isError(unusable.getValue()) && (visited == null || !visited.covers(unusable.getKey()))) {
                     failures().unusable(unusable.getKey(), unusable.getValue());
@@ -251,8 +275,12 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         private final Set<Long> places = new HashSet<>();
         private final Map<String, List<Description>> declared = new HashMap<>();
 
-        Visited(List<Chain> chains) {
-            chains.forEach(this::add);
+        /** Those of the round's first plan, which takes them for different providers, though two may have one class. */
+        private final List<Chain> planned;
+
+        Visited(List<Chain> chains, int visited) {
+            chains.subList(0, visited).forEach(this::add);
+            planned = chains;
         }
 
         void add(Chain chain) {
@@ -274,8 +302,18 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             Description description = provider.description();
             return places.contains(provider.place())
                     || declared.getOrDefault(description.label(), List.of()).stream()
-                            .anyMatch(earlier -> earlier.isVersionOf(description)
-                                    || earlier.source().equals(description.source()));
+                            .anyMatch(earlier -> earlier.source()
+                                            .name()
+                                            .equals(description.source().name())
+                                    || (earlier.isVersionOf(description)
+                                            && !(isPlanned(earlier) && isPlanned(description))));
+        }
+
+        private boolean isPlanned(Description provider) {
+            return planned.stream()
+                    .map(chain -> chain.description)
+                    .anyMatch(other -> other.label().equals(provider.label())
+                            && other.source().name().equals(provider.source().name()));
         }
     }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /** One caller's Patchbay: the shared engine, and what this caller has added to it. */
 public class View implements Patchbay {
     private final Engine engine;
+    private final long viewer;
     private final Registrar registrar;
     private final Set<Registration> registrations = ConcurrentHashMap.newKeySet();
     private final Queue<Runnable> afterClose = new ConcurrentLinkedQueue<>();
@@ -28,7 +29,9 @@ public class View implements Patchbay {
         Registration register(String service, Object instance, Map<String, ?> properties);
     }
 
-    public View(Engine engine, Registrar registrar) {
+    /** @param viewer the plugin whose code has it, and sees its own version through it; or {@link Origin#NO_ID} */
+    public View(Engine engine, long viewer, Registrar registrar) {
+        this.viewer = viewer;
         this.engine = engine;
         this.registrar = registrar;
     }
@@ -36,7 +39,7 @@ public class View implements Patchbay {
     @Override
     public <S> Selection<S> select(Class<? super S> service) {
         ensureOpen();
-        return LiveSelection.of(engine, service);
+        return LiveSelection.of(engine, service, viewer);
     }
 
     @Override

@@ -40,7 +40,7 @@ final class Wrappers {
     }
 
     private void find(Planner planner, Class<?> wrapped, Class<?> kind, List<Candidate> found) {
-        if (planner.engine.service(kind.getName()).snapshot().size() == 0) {
+        if (planner.snapshot(kind.getName()).size() == 0) {
             return;
         }
         Choice choice = planner.choose(Query.all(kind.getName(), kind).withTypes(wrapped));

@@ -1,10 +1,12 @@
 package dev.patchbay.consumer.choice;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
-import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Text;
+import dev.patchbay.consumer.provider.Versions;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashMap;
@@ -78,12 +80,25 @@ public final class Choice {
         }
         if (obstacle(candidate) != null) {
             (usableVersion(candidate) == null ? unusable : stoodInFor).add(candidate);
-        } else if (types != null && usableVersion(candidate) == null) {
+        } else if (usableVersion(candidate) != null) {
+            remarkOnNamesakes(requireNonNull(usableVersion(candidate)), candidate);
+        } else if (types != null) {
             matching.put(candidate, types.subList(0, query.types().size()));
             String fault = candidate.description().rankingFault();
             if (fault != null) {
                 remark("ranking " + candidate.description().label(), candidate.description() + ": " + fault + ".");
             }
+        }
+    }
+
+    private void remarkOnNamesakes(Candidate used, Candidate unused) {
+        if (!isOfOnePlugin(used, unused)) {
+            Description loser = unused.description();
+            remark(
+                    "namesake " + loser + used.description().origin(),
+                    loser.label() + " is in both " + used.description().origin() + " and " + loser.origin()
+                            + ", with the same keys and types, so only the first runs. Give one another class name or key,"
+                            + " or remove one.");
         }
     }
 
@@ -178,7 +193,7 @@ public final class Choice {
         }
         Candidate newest = obstacle(candidate) == null ? candidate : null;
         for (Candidate other : snapshot.named(candidate.description().label())) {
-            if (other.description().isVersionOf(candidate.description())
+            if (isVersionOf(other, candidate)
                     && obstacle(other) == null
                     && (query.service() == null || other.fits(query.service()))
                     && (newest == null || isNewer(other, newest))) {
@@ -188,8 +203,22 @@ public final class Choice {
         return candidate.equals(newest) ? null : newest;
     }
 
+    /** Copies of a template have one class name, and may still be for different types. */
+    private static boolean isVersionOf(Candidate a, Candidate b) {
+        return a.description().isVersionOf(b.description()) && (isOfOnePlugin(a, b) || isForTheSameTypes(a, b));
+    }
+
+    private static boolean isOfOnePlugin(Candidate a, Candidate b) {
+        return a.description().source().name().equals(b.description().source().name());
+    }
+
+    /** One whose class cannot be loaded has no types to tell it by. */
+    private static boolean isForTheSameTypes(Candidate a, Candidate b) {
+        return a.typeNames().equals(b.typeNames()) || a.types(List.of()) == null || b.types(List.of()) == null;
+    }
+
     private static boolean isNewer(Candidate a, Candidate b) {
-        int age = Origin.compareVersions(
+        int age = Versions.compare(
                 a.description().source().version(), b.description().source().version());
         if (age == 0
                 && a.description()

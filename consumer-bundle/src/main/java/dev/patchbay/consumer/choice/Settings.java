@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record Settings(
         Set<String> profiles,
         Set<String> disabled,
+        Set<String> exclusive,
         Map<String, String> pins,
         boolean strict,
         long drainMillis,
@@ -21,7 +22,14 @@ public record Settings(
         long graceMaxMillis,
         long swapDrainMillis) {
     public static final List<String> NAMES = List.of(
-            "profiles", "disabled", "strict", "drain.millis", "grace.millis", "grace.max.millis", "swap.drain.millis");
+            "profiles",
+            "disabled",
+            "exclusive",
+            "strict",
+            "drain.millis",
+            "grace.millis",
+            "grace.max.millis",
+            "swap.drain.millis");
     public static final String PIN = "pin.";
 
     /** Under the 5 s after which SCR gives up on its own locks. */
@@ -55,6 +63,7 @@ public record Settings(
         return new Settings(
                 names(values.get("profiles")),
                 names(values.get("disabled")),
+                names(values.get("exclusive")),
                 pins,
                 Boolean.parseBoolean(strict),
                 drain,

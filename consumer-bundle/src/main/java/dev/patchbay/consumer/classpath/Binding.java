@@ -80,13 +80,14 @@ final class Binding {
                 if (service.isInterface() && !service.isSealed() && !first.isPrototype()) {
                     return LiveReference.bind(
                             component.source.engine,
+                            component.unit.id(),
                             service,
                             () -> successor(first, reference),
                             "The reference " + Text.quote(reference.name()) + " of " + component.descriptor.name());
                 }
-                // No proxy can stand for it, so its plugin must stay as it is.
+                // No proxy can stand for it, so this one must be loaded anew when its plugin changes.
                 if (provider.contextLoader() instanceof PluginClassLoader plugin) {
-                    plugin.users().add(component.unit.loader);
+                    plugin.lendTo(component.unit.loader);
                 }
             }
             return provider.description().isPrototype()
@@ -116,10 +117,11 @@ final class Binding {
         return Stream.concat(
                         candidates.stream()
                                 .filter(other -> other.description().identity().equals(bound.identity())
-                                        && other.description()
-                                                .source()
-                                                .name()
-                                                .equals(bound.source().name())),
+                                        && (other.description()
+                                                        .source()
+                                                        .name()
+                                                        .equals(bound.source().name())
+                                                || other.description().isVersionOf(bound))),
                         candidates.stream().filter(other -> !reference.isMultiple() && other.obstacle() == null))
                 .findFirst()
                 .orElse(null);

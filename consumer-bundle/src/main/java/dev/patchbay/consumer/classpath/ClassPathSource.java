@@ -3,12 +3,14 @@ package dev.patchbay.consumer.classpath;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.call.View;
+import dev.patchbay.consumer.deploy.Deployer;
+import dev.patchbay.consumer.deploy.Site;
+import dev.patchbay.consumer.deploy.Step;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.ListedClass;
 import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.ds.ServicesFile;
 import dev.patchbay.consumer.folder.PluginFolder;
-import dev.patchbay.consumer.folder.Swapper;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Factory;
@@ -18,6 +20,7 @@ import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
+import dev.patchbay.consumer.provider.Versions;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -69,7 +72,7 @@ final class ClassPathSource extends OsgiSyntax {
                 Origin first = seen.putIfAbsent(descriptor.name() + " " + descriptor.implementation(), root.origin());
                 if (first == null) {
                     add(descriptor, unit);
-                } else if (Origin.compareVersions(first.version(), root.origin().version()) < 0) {
+                } else if (Versions.compare(first.version(), root.origin().version()) < 0) {
                     Warnings.warn(descriptor.name() + " is in " + first + " and in the newer " + root.origin()
                             + ", but a class loader takes the first. Remove the older jar from the class path.");
                 }
@@ -88,23 +91,33 @@ final class ClassPathSource extends OsgiSyntax {
     }
 
     /** Starts a folder's plugins, unless this has a folder already. False if a jar cannot be used. */
-    boolean follow(Path folder, List<String> sharedPackages, PluginFolder.Messages messages) {
+    boolean follow(Path folder, List<String> sharedPackages, Deployer.Messages messages) {
+        if (isInADeployment()) {
+            return true;
+        }
         synchronized (following) {
             if (plugins != null) {
                 return true;
             }
             LoaderHost host = new LoaderHost(this, sharedPackages);
-            Swapper swapper = new Swapper(engine, host);
+            Site site = new Site(engine, host);
             Scratch scratch = new Scratch();
-            Plugins opened = new Plugins(
-                    host, swapper, scratch, new PluginFolder(folder, engine, host, swapper, scratch, messages));
+            Plugins opened = new Plugins(host, site, scratch, new PluginFolder(folder, site, scratch, messages));
             plugins = opened;
             unopened = container == null ? null : opened.folder;
             return container != null || opened.folder.open();
         }
     }
 
+    /** The thread that opens the folder holds the lock while it waits for a plugin's code, which may come back here. */
+    private boolean isInADeployment() {
+        return plugins != null && Step.isThisThread();
+    }
+
     private void openFolder() {
+        if (isInADeployment()) {
+            return;
+        }
         synchronized (following) {
             PluginFolder folder = unopened;
             unopened = null;
@@ -123,7 +136,7 @@ final class ClassPathSource extends OsgiSyntax {
         return requireNonNull(plugins).folder.review();
     }
 
-    private record Plugins(LoaderHost host, Swapper swapper, Scratch scratch, PluginFolder folder) {}
+    private record Plugins(LoaderHost host, Site site, Scratch scratch, PluginFolder folder) {}
 
     void close() {
         Plugins open = plugins;
@@ -134,7 +147,7 @@ final class ClassPathSource extends OsgiSyntax {
         try (Scratch scratch = open.scratch;
                 LoaderHost host = open.host) {
             open.folder.close();
-            open.swapper.close();
+            open.site.close();
             engine.close();
         } finally {
             plugins = null;
@@ -143,7 +156,7 @@ final class ClassPathSource extends OsgiSyntax {
 
     /** @param origin the plugin whose fate its registrations share, or {@link Origin#NO_ID} */
     View view(long origin) {
-        return new View(engine, (service, instance, properties) -> {
+        return new View(engine, origin, (service, instance, properties) -> {
             ManagedProvider provider = engine.add(
                     Description.of(instance, List.of(service), properties, Origin.registered(origin)),
                     new InstanceFactory(instance, properties, null));

@@ -1,24 +1,30 @@
 package dev.patchbay.consumer.classpath;
 
+import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.ListedClass;
 import dev.patchbay.consumer.ds.ServicesFile;
-import dev.patchbay.consumer.folder.PluginHost;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
-import dev.patchbay.consumer.lifecycle.Stage;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
+import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.HashMap;
+import java.util.Deque;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.LongPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Loads plugins on a plain JVM, each version with a class loader of its own. */
@@ -28,11 +34,11 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     final ClassPathSource source;
     private final List<String> sharedPackages;
 
-    /** Oldest first. */
+    /** In the order in which they lend classes. Written under this. */
     private final List<Loaded> loaded = new CopyOnWriteArrayList<>();
 
     /** The loaders of plugins that have gone, while others still use their classes. Guarded by this. */
-    private final List<PluginClassLoader> lingering = new ArrayList<>();
+    private final Set<PluginClassLoader> lingering = new HashSet<>();
 
     LoaderHost(ClassPathSource source, List<String> sharedPackages) {
         this.source = source;
@@ -43,13 +49,15 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         return sharedPackages.stream().anyMatch(shared -> className.startsWith(shared + "."));
     }
 
-    /** The loaders of the other plugins, leaving out versions that are being proved or drained. */
+    /** The loaders of the other plugins that one sees. */
     List<PluginClassLoader> others(PluginClassLoader asker) {
         List<PluginClassLoader> others = new ArrayList<>();
         for (Loaded plugin : loaded) {
-            PluginClassLoader loader = plugin.loader;
-            if (!loader.jar().name().name().equals(asker.jar().name().name()) && !source.engine.isStaged(plugin.id)) {
-                others.add(loader);
+            // For a moment after it is loaded, a new version has no stage to hide it.
+            if ((plugin.started || source.engine.isStaged(plugin.id()))
+                    && !plugin.loader.name.name().equals(asker.name.name())
+                    && source.engine.sees(asker.id, plugin.id())) {
+                others.add(plugin.loader);
             }
         }
         return others;
@@ -57,7 +65,8 @@ final class LoaderHost implements PluginHost, AutoCloseable {
 
     Set<String> services() {
         Set<String> services = new HashSet<>();
-        loaded.forEach(plugin -> services.addAll(plugin.loader.jar().services()));
+        loaded.forEach(plugin ->
+                services.addAll(plugin.loader.jar().version().providers().keySet()));
         return services;
     }
 
@@ -65,7 +74,8 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     Class<?> findClass(String name) {
         for (Loaded plugin : loaded) {
             try {
-                if (plugin.loader.findResource(name.replace('.', '/') + ".class") != null) {
+                if (!source.engine.isStaged(plugin.id())
+                        && plugin.loader.findResource(name.replace('.', '/') + ".class") != null) {
                     return Class.forName(name, false, plugin.loader);
                 }
             } catch (ClassNotFoundException | LinkageError notThere) {
@@ -76,38 +86,68 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     }
 
     @Override
-    public Plugin install(PluginJar jar, @Nullable Plugin old) throws Refusal {
-        if (old instanceof Loaded running) {
-            Set<String> users = new TreeSet<>();
-            for (Object user : running.loader.users()) {
-                users.add(
-                        user instanceof PluginClassLoader plugin
-                                ? plugin.jar().name().name()
-                                : "the application");
-            }
-            if (!users.isEmpty()) {
-                throw new Refusal("the running version's classes are in use by " + String.join(" and ", users)
-                        + ", and a plain JVM cannot replace those: restart the application");
-            }
+    public boolean isFramework() {
+        return false;
+    }
+
+    @Override
+    public Predicate<String> applicationsClasses() {
+        return className -> source.loader.getResource(className.replace('.', '/') + ".class") != null;
+    }
+
+    @Override
+    public synchronized Plugin load(PluginJar jar, PluginName name, LongPredicate visible) {
+        Loaded plugin = new Loaded(new PluginClassLoader(jar, name, this, IDS.incrementAndGet()));
+        int place = loaded.size();
+        while (place > 0
+                && PluginVersion.compareAsLenders(
+                                loaded.get(place - 1).loader.jar().version(), jar.version())
+                        > 0) {
+            place--;
         }
-        Loaded plugin = new Loaded(jar);
-        loaded.add(plugin);
+        loaded.add(place, plugin);
         return plugin;
     }
 
-    private synchronized void unload(PluginClassLoader loader) {
-        lingering.add(loader);
-        // Two that use only each other must go too, so this looks for those that a running plugin or the application
+    @Override
+    public Places placesOf(List<Plugin> running, boolean alone) throws Refusal {
+        if (running.stream().anyMatch(plugin -> !plugin.dependents().isEmpty())) {
+            throw new Refusal(
+                    "a component of the application is bound to a provider of the running version that no proxy can"
+                            + " stand for, such as a prototype: let it use a Selection, or restart the application");
+        }
+        return new Places() {
+            @Override
+            public void vacate() {
+                for (int i = running.size() - 1; i >= 0; i--) {
+                    source.engine.retire(((Loaded) running.get(i)).all(), List.of());
+                }
+            }
+
+            @Override
+            public List<Plugin> fill(List<Plugin> next) {
+                return next;
+            }
+        };
+    }
+
+    private synchronized void unload(Loaded plugin) {
+        if (!loaded.remove(plugin)) {
+            return;
+        }
+        lingering.add(plugin.loader);
+        // Two that use only each other must go too, so this looks for those that a loaded plugin or the application
         // reaches.
+        Deque<PluginClassLoader> reached = new ArrayDeque<>();
+        loaded.forEach(user -> reached.addAll(user.loader.lenders()));
+        lingering.stream().filter(PluginClassLoader::isHeldByTheApplication).forEach(reached::add);
         Set<PluginClassLoader> unreached = new HashSet<>(lingering);
-        for (boolean more = true; more; ) {
-            more = unreached.removeAll(unreached.stream()
-                    .filter(used -> !unreached.containsAll(used.users()))
-                    .toList());
+        for (PluginClassLoader loader = reached.poll(); loader != null; loader = reached.poll()) {
+            if (unreached.remove(loader)) {
+                reached.addAll(loader.lenders());
+            }
         }
         lingering.removeAll(unreached);
-        lingering.forEach(other -> other.users().removeAll(unreached));
-        loaded.forEach(other -> other.loader.users().removeAll(unreached));
         unreached.forEach(PluginClassLoader::close);
     }
 
@@ -121,17 +161,17 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     }
 
     private final class Loaded implements Plugin {
-        private final long id = IDS.incrementAndGet();
-        private volatile PluginClassLoader loader;
+        private final PluginClassLoader loader;
+        private volatile boolean started;
         private volatile List<ManagedProvider> providers = List.of();
 
-        Loaded(PluginJar jar) {
-            loader = new PluginClassLoader(jar, LoaderHost.this, id);
+        Loaded(PluginClassLoader loader) {
+            this.loader = loader;
         }
 
         @Override
         public long id() {
-            return id;
+            return loader.id;
         }
 
         @Override
@@ -140,31 +180,27 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         }
 
         @Override
-        public ClassLoader resolve() {
+        public PluginJar jar() {
+            return loader.jar().retain();
+        }
+
+        @Override
+        public ClassSpace classes() {
             return loader;
         }
 
         @Override
         public void start() {
-            if (source.engine.isStaged(id)) {
-                addProviders();
-                return;
-            }
-            try (Stage together = source.engine.stage(id)) {
-                addProviders();
-                together.show();
-            }
-        }
-
-        private void addProviders() {
+            started = true;
             PluginJar jar = loader.jar();
-            Origin origin = new Origin(jar.name().name(), jar.name().version(), id);
+            Origin origin = new Origin(loader.name.name(), loader.name.version(), id());
             Unit unit = new Unit(source, loader, origin, jar::entry);
+            providers = unit.providers();
             for (Descriptor descriptor : jar.components()) {
                 unit.add(descriptor);
             }
-            for (Loaded other : loaded) {
-                for (Descriptor descriptor : other.loader.jar().componentsFor(jar)) {
+            for (PluginClassLoader other : others(loader)) {
+                for (Descriptor descriptor : other.jar().componentsFor(jar)) {
                     unit.add(descriptor);
                 }
             }
@@ -175,52 +211,49 @@ final class LoaderHost implements PluginHost, AutoCloseable {
                             new ListedClass(className, loader, origin, ServicesFile.FOLDER + service.getKey(), true));
                 }
             }
-            providers = unit.providers();
         }
 
         @Override
-        public Map<String, Obstacle> heldBack() {
-            Map<String, Obstacle> heldBack = new HashMap<>();
+        public Map<Description, Obstacle> heldBack() {
+            Map<Description, Obstacle> heldBack = new LinkedHashMap<>();
             for (ManagedProvider provider : providers) {
                 Obstacle obstacle = provider.obstacle();
                 if (obstacle != null) {
-                    heldBack.put(provider.description().label(), obstacle);
+                    heldBack.put(provider.description(), obstacle);
                 }
             }
             return heldBack;
         }
 
         @Override
-        public boolean canRunTwice() {
-            return !loader.jar().isSingleton();
+        public Set<Long> lenders() {
+            Set<Long> ids = new HashSet<>();
+            for (PluginClassLoader lender : loader.lenders()) {
+                ids.add(lender.id);
+            }
+            return ids;
         }
 
         @Override
-        public PluginJar backUp() {
-            return loader.jar().retain();
+        public Set<String> missed() {
+            return loader.missed();
         }
 
         @Override
-        public void replaceInPlace(PluginJar jar) {
-            source.engine.retire(all(), List.of());
-            PluginClassLoader old = loader;
-            loader = new PluginClassLoader(jar, LoaderHost.this, id);
-            unload(old);
-            addProviders();
+        public Set<Long> dependents() {
+            return loader.isHeldByTheApplication() ? Set.of(Origin.NO_ID) : Set.of();
         }
 
         @Override
         public void uninstall() {
             source.engine.remove(all());
-            if (loaded.remove(this)) {
-                unload(loader);
-            }
+            unload(this);
         }
 
         /** With what it has registered. */
         private Set<ManagedProvider> all() {
             Set<ManagedProvider> all = new HashSet<>(providers);
-            all.addAll(source.engine.providersOf(id));
+            all.addAll(source.engine.providersOf(id()));
             return all;
         }
     }

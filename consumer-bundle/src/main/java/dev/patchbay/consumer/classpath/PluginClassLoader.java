@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.ds.ServicesFile;
 import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.SharedTypes;
 import java.io.IOException;
 import java.net.JarURLConnection;
@@ -15,7 +17,6 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Enumeration;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -23,25 +24,35 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The loader of one version of a plugin. A class comes from the JDK; else from the plugin and its libraries, unless it is
- * shared; else from the application; else from another jar in the folder.
+ * shared; else from the application; else from another jar in the folder. That jar's libraries are lent only to a plugin that
+ * links to the jar's own classes, whose signatures may name theirs.
  */
-final class PluginClassLoader extends URLClassLoader {
+final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     static {
         registerAsParallelCapable();
     }
 
+    private static final int MOST_MISSES = 1000;
+
     final LoaderHost host;
+    final PluginName name;
     final long id;
     private final PluginJar jar;
     private final ClassLoader application;
 
-    /** The plugins that have taken classes or instances from this one, and so keep it from being swapped or closed. */
-    private final Set<Object> users = ConcurrentHashMap.newKeySet();
+    /** The plugins that it has taken classes or instances from. It stays with those versions, whatever replaces them. */
+    private final Set<PluginClassLoader> lenders = ConcurrentHashMap.newKeySet();
+
+    /** The JVM remembers a class that it failed to link, so only a new loader can profit from a jar that brings one of these. */
+    private final Set<String> missed = ConcurrentHashMap.newKeySet();
+
+    private volatile boolean heldByTheApplication;
 
     private volatile @Nullable SharedTypes shared;
 
-    PluginClassLoader(PluginJar jar, LoaderHost host, long id) {
-        super(jar.name().toString(), urls(jar), host.source.loader);
+    PluginClassLoader(PluginJar jar, PluginName name, LoaderHost host, long id) {
+        super(name.toString(), urls(jar), host.source.loader);
+        this.name = name;
         this.jar = jar.retain();
         this.host = host;
         this.id = id;
@@ -72,12 +83,40 @@ final class PluginClassLoader extends URLClassLoader {
         }
     }
 
-    PluginJar jar() {
+    @Override
+    public PluginJar jar() {
         return jar;
     }
 
-    Set<Object> users() {
-        return users;
+    @Override
+    public ClassLoader loader() {
+        return this;
+    }
+
+    @Override
+    public @Nullable ClassSpace of(ClassLoader other) {
+        return other instanceof PluginClassLoader plugin && plugin.host == host ? plugin : null;
+    }
+
+    Set<PluginClassLoader> lenders() {
+        return lenders;
+    }
+
+    Set<String> missed() {
+        return Set.copyOf(missed);
+    }
+
+    /** Notes that code of another loader holds one of its instances, and cannot be moved to a new version. */
+    void lendTo(ClassLoader user) {
+        if (user instanceof PluginClassLoader plugin) {
+            plugin.lenders.add(this);
+        } else {
+            heldByTheApplication = true;
+        }
+    }
+
+    boolean isHeldByTheApplication() {
+        return heldByTheApplication;
     }
 
     private static String pathOf(String className) {
@@ -86,21 +125,56 @@ final class PluginClassLoader extends URLClassLoader {
 
     @Override
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        if (!name.startsWith("java.") && isOwn(name)) {
+        if (!name.startsWith("java.") && owns(name)) {
             return own(name);
         }
         try {
             // The JDK's generated accessors extend its internal classes, which a bundle's loader hides.
             return (name.startsWith("jdk.internal.") ? getPlatformClassLoader() : application).loadClass(name);
         } catch (ClassNotFoundException notTheApplications) {
-            for (PluginClassLoader other : host.others(this)) {
-                if (other.isOwn(name)) {
-                    other.users.add(this);
-                    return other.own(name);
+            PluginClassLoader lender = lenderOf(name);
+            if (lender == null) {
+                if (missed.size() < MOST_MISSES) {
+                    missed.add(name);
                 }
+                throw notTheApplications;
             }
-            throw notTheApplications;
+            lenders.add(lender);
+            return lender.own(name);
         }
+    }
+
+    private @Nullable PluginClassLoader lenderOf(String className) {
+        List<PluginClassLoader> others = others();
+        for (PluginClassLoader other : others) {
+            if (other.jar.version().classes().contains(className) && other.owns(className)) {
+                return other;
+            }
+        }
+        for (PluginClassLoader other : others) {
+            if (other.owns(className) && linksTo(other)) {
+                return other;
+            }
+        }
+        return null;
+    }
+
+    /** Those that it sees, but in the versions that it has taken classes from already. */
+    private List<PluginClassLoader> others() {
+        List<PluginClassLoader> others = host.others(this);
+        for (PluginClassLoader lender : lenders) {
+            if (!others.contains(lender)) {
+                others.removeIf(other -> other.name.name().equals(lender.name.name()));
+                others.add(0, lender);
+            }
+        }
+        return others;
+    }
+
+    private boolean linksTo(PluginClassLoader other) {
+        return jar.version().uses().stream()
+                .anyMatch(used ->
+                        other.jar.version().classes().contains(used) && application.getResource(pathOf(used)) == null);
     }
 
     private Class<?> own(String name) throws ClassNotFoundException {
@@ -110,7 +184,8 @@ final class PluginClassLoader extends URLClassLoader {
         }
     }
 
-    private boolean isOwn(String name) {
+    @Override
+    public boolean owns(String name) {
         String path = pathOf(name);
         if (findResource(path) == null) {
             return false;
@@ -129,8 +204,11 @@ final class PluginClassLoader extends URLClassLoader {
     public @Nullable URL getResource(String name) {
         URL found = findResource(name);
         found = found != null ? found : application.getResource(name);
-        for (Iterator<PluginClassLoader> others = host.others(this).iterator(); found == null && others.hasNext(); ) {
-            found = others.next().findResource(name);
+        for (PluginClassLoader other : found == null ? others() : List.<PluginClassLoader>of()) {
+            URL theirs = other.findResource(name);
+            if (theirs != null && (other.jar.hasEntry(name) || linksTo(other))) {
+                return theirs;
+            }
         }
         return found;
     }
@@ -139,10 +217,10 @@ final class PluginClassLoader extends URLClassLoader {
     public Enumeration<URL> getResources(String name) throws IOException {
         List<URL> found = Collections.list(findResources(name));
         // Others' providers of an interface that this plugin has a copy of would not implement that copy.
-        if (!name.startsWith(ServicesFile.FOLDER) || !isOwn(name.substring(ServicesFile.FOLDER.length()))) {
+        if (!name.startsWith(ServicesFile.FOLDER) || !owns(name.substring(ServicesFile.FOLDER.length()))) {
             found.addAll(Collections.list(application.getResources(name)));
-            for (PluginClassLoader other : host.others(this)) {
-                if (other.isLibraryFor(name)) {
+            for (PluginClassLoader other : others()) {
+                if (other.isLibraryFor(name) && (other.jar.hasEntry(name) || linksTo(other))) {
                     found.addAll(Collections.list(other.findResources(name)));
                 }
             }
@@ -152,9 +230,8 @@ final class PluginClassLoader extends URLClassLoader {
 
     /** Whether others may read a resource of it. A plugin's providers are reached through Patchbay, which can swap them. */
     private boolean isLibraryFor(String resource) {
-        return jar.isLibrary()
-                || (resource.startsWith(ServicesFile.FOLDER)
-                        && isOwn(resource.substring(ServicesFile.FOLDER.length())));
+        return jar.version().isLibrary()
+                || (resource.startsWith(ServicesFile.FOLDER) && owns(resource.substring(ServicesFile.FOLDER.length())));
     }
 
     @Override

@@ -57,6 +57,10 @@ final class Unit {
         return origin.id() != Origin.NO_ID;
     }
 
+    long id() {
+        return origin.id();
+    }
+
     List<ManagedProvider> providers() {
         return providers;
     }
@@ -165,6 +169,8 @@ final class Unit {
         List<ManagedProvider> found = reference.isAnyService()
                 ? new ArrayList<>(Stream.concat(source.engine.providers().stream(), providers.stream())
                         .distinct()
+                        .filter(provider -> source.engine.sees(
+                                id(), provider.description().source().id()))
                         .toList())
                 : providersOf(reference.service());
         boolean prototypes = "prototype_required".equals(reference.attribute("scope"));
@@ -176,23 +182,15 @@ final class Unit {
         return found;
     }
 
-    /** A plugin's own providers count even while callers cannot see them, and those of its other versions never do. */
+    /** A plugin that is staged, or has been replaced, sees its own version's providers and those of its companions. */
     private List<ManagedProvider> providersOf(String service) {
         List<ManagedProvider> found = new ArrayList<>();
-        for (Candidate candidate : source.engine.referenced(service)) {
-            Origin theirs = candidate.description().source();
-            boolean fromPlugin = theirs.id() != Origin.NO_ID;
-            if (!(isPlugin() && fromPlugin && theirs.name().equals(origin.name()))
-                    && (!(isPlugin() || fromPlugin) || seesTheSame(service, candidate))) {
+        for (Candidate candidate : source.engine.referenced(service, id())) {
+            if ((!isPlugin() && candidate.description().source().id() == Origin.NO_ID)
+                    || seesTheSame(service, candidate)) {
                 found.add(Listing.of(candidate).provider());
             }
         }
-        for (ManagedProvider own : isPlugin() ? providers : List.<ManagedProvider>of()) {
-            if (own.description().services().contains(service)) {
-                found.add(own);
-            }
-        }
-
         return found;
     }
 

@@ -33,6 +33,20 @@ public record Descriptor(
         return text.isEmpty() ? List.of() : List.of(text.split("\\s+"));
     }
 
+    /** The names of the methods that the runtime calls, with that of its constructors. */
+    public List<String> methods() {
+        List<String> names = new ArrayList<>(List.of("<init>"));
+        for (String event : List.of("activate", "modified", "deactivate")) {
+            names.add(attribute(event, event));
+        }
+        for (Dependency reference : references) {
+            for (String event : List.of("bind", "updated", "unbind")) {
+                names.add(reference.attributes.getOrDefault(event, "<init>"));
+            }
+        }
+        return names;
+    }
+
     public List<String> pids() {
         List<String> pids = new ArrayList<>(words("configuration-pid"));
         Collections.replaceAll(pids, "$", name());

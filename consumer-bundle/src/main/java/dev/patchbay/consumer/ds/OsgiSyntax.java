@@ -1,9 +1,14 @@
 package dev.patchbay.consumer.ds;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.consumer.lifecycle.Source;
 import dev.patchbay.consumer.provider.Text;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.InvalidSyntaxException;
@@ -31,5 +36,14 @@ public abstract class OsgiSyntax implements Source {
         } catch (IllegalArgumentException e) {
             return "";
         }
+    }
+
+    /** The clauses of a manifest header, which has commas between them, and inside quotes. */
+    public static List<String> clauses(@Nullable String header) {
+        return Pattern.compile("(?:\"[^\"]*\"|[^,\"])++")
+                .matcher(requireNonNullElse(header, ""))
+                .results()
+                .map(MatchResult::group)
+                .toList();
     }
 }

@@ -1,25 +1,21 @@
 package dev.patchbay.consumer.folder;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.patchbay.consumer.lifecycle.Engine;
+import dev.patchbay.consumer.deploy.Deployer;
+import dev.patchbay.consumer.deploy.Offer;
+import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
-import dev.patchbay.consumer.plugin.PluginName;
-import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Text;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Iterator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CountDownLatch;
@@ -27,381 +23,223 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps a runtime's plugins like a folder's jars. Of the jars with one name, the newest that works runs. A jar that does
- * not work is told of once, and replaces nothing.
+ * Follows a folder, and offers its jars to a {@link Deployer} one settled look at a time, so that jars which are copied together
+ * are deployed together.
  *
  * <p>It polls, since no file system reports all of this: a link whose target changes, a folder that is replaced, a mount.
  */
 public final class PluginFolder implements AutoCloseable {
     private static final long POLL_MILLIS = 100;
 
+    /** For how many polls files that keep changing may hold up the others. */
+    private static final int PATIENCE = 20;
+
+    /** What a build leaves beside a jar. */
+    private static final List<String> CLASSIFIERS =
+            List.of("-test-sources", "-test-javadoc", "-sources", "-javadoc", "-tests");
+
     private final Path folder;
-    private final Engine engine;
-    private final PluginHost host;
-    private final Swapper swapper;
+    private final Deployer deployer;
     private final Scratch scratch;
-    private final Messages messages;
+    private final Deployer.Messages messages;
+    private final Site site;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread watcher = Waits.daemon("patchbay-folder", this::watch);
 
-    // These are guarded by the swapper.
+    // Only the thread that opens it uses these, and then only the watcher.
     private final Map<Path, WatchedFile> files = new TreeMap<>();
-    private final Map<String, Running> running = new LinkedHashMap<>();
-    private long scans;
-    private long listedAt;
+    private Set<Path> attachments = Set.of();
+    private @Nullable Path realFolder;
+    private long looks;
+    private int unsettledPolls;
+    private boolean relinked;
     private boolean vanished;
 
-    /** Takes one line for each thing that happens to a jar. */
-    public interface Messages {
-        void say(String message, boolean fault);
-    }
-
-    private static final class Running {
-        PluginHost.Plugin plugin;
-        PluginJar jar;
-        Path file;
-        Set<String> flaws;
-
-        /** When its file was last seen. */
-        long seenAt = System.nanoTime();
-
-        Running(PluginHost.Plugin plugin, PluginJar jar) {
-            this.plugin = plugin;
-            this.jar = jar.retain();
-            file = jar.file();
-            flaws = Swapper.flawsOf(plugin, jar);
-        }
-    }
-
-    public PluginFolder(
-            Path folder, Engine engine, PluginHost host, Swapper swapper, Scratch scratch, Messages messages) {
+    public PluginFolder(Path folder, Site site, Scratch scratch, Deployer.Messages messages) {
         if (!Files.isDirectory(folder) || !Files.isReadable(folder)) {
             throw new IllegalArgumentException("The plugins folder " + folder.toAbsolutePath()
                     + " is no readable folder. Make it, or name another.");
         }
         this.folder = folder;
-        this.engine = engine;
-        this.host = host;
-        this.swapper = swapper;
+        this.site = site;
         this.scratch = scratch;
-        this.messages = (message, fault) -> messages.say(Text.printable(message), fault);
+        this.messages = messages;
+        deployer = new Deployer(site, messages);
     }
 
     /** Starts the folder's plugins, and from then on follows it. False if a jar cannot be used. */
     public boolean open() {
-        synchronized (swapper) {
-            scan();
-            watcher.start();
-            boolean sound = true;
-            for (WatchedFile file : files.values()) {
-                sound &= file.refusal() == null;
-            }
-            return sound;
+        poll();
+        read();
+        // A running process would have seen in one look the files that came within one poll of each other.
+        TreeMap<Long, Long> lookAt = new TreeMap<>();
+        for (WatchedFile file : files.values()) {
+            lookAt.put(file.cameAt(), 0L);
         }
+        for (Map.Entry<Long, Long> time : lookAt.entrySet()) {
+            Long earlier = lookAt.lowerKey(time.getKey());
+            looks += earlier != null && time.getKey() - earlier >= POLL_MILLIS ? 1 : 0;
+            time.setValue(looks);
+        }
+        List<Offer> offers = new ArrayList<>();
+        for (WatchedFile file : files.values()) {
+            offers.add(file.offer(lookAt.getOrDefault(file.cameAt(), 0L), false, List.of()));
+        }
+        boolean sound = deployer.open(offers);
+        watcher.start();
+        return sound;
     }
 
     private void watch() {
-
+        Set<Class<?>> faults = new HashSet<>();
         while (!Waits.await(closed, POLL_MILLIS)) {
             try {
-                // The shell may swap plugins too.
-                synchronized (swapper) {
-                    scan();
-                }
+                look();
             } catch (RuntimeException | Error e) {
-                engine.warnings()
-                        .once("folder " + e.getClass(), "Following " + folder + " has met a fault, and goes on: " + e);
+                if (faults.add(e.getClass())) {
+                    say("Following " + folder + " has met a fault, and goes on: " + e, true);
+                }
             }
         }
     }
 
-    private void scan() {
-        listedAt = System.nanoTime();
-        String[] names = folder.toFile().list();
-        if (names == null) {
-            if (!vanished) {
-                messages.say(
-                        folder + " has gone, or cannot be read. Its plugins go on running until it is back.", true);
-            }
-            vanished = true;
-            running.values().forEach(plugin -> plugin.seenAt = System.nanoTime());
+    private void look() {
+        boolean patient = unsettledPolls++ < PATIENCE;
+        boolean unsettled = poll();
+        if (vanished || (unsettled && patient)) {
             return;
         }
-        vanished = false;
-        read(names);
-        while (closed.getCount() > 0 && deploy()) {
-            files.values().forEach(WatchedFile::allowAnotherTry);
+        unsettled |= read() && poll();
+        // The jars of a folder to which a link was switched are all there, so those that it lacks get no grace.
+        long grace = relinked ? 0 : TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
+        boolean news = false;
+        for (WatchedFile file : files.values()) {
+            unsettled |= file.isUnsettled();
+            news |= file.hasNews() || file.hasBeenGoneFor(grace);
         }
-        files.values().forEach(this::report);
-        removeOrphans();
-        scans++;
+        if (!vanished && !(unsettled && patient)) {
+            if (news) {
+                offer(grace);
+            }
+            unsettledPolls = 0;
+            relinked = false;
+        }
     }
 
-    /** Hidden files, such as a copy under way, are left out. */
-    private void read(String[] names) {
-        Set<Path> present = new HashSet<>();
+    private void offer(long grace) {
+        looks++;
+        List<Offer> offers = new ArrayList<>();
+        List<PluginJar> released = new ArrayList<>();
+        for (WatchedFile file : List.copyOf(files.values())) {
+            Offer offer = file.hasBeenGoneFor(grace) ? null : file.offer(looks, true, released);
+            if (offer == null) {
+                files.remove(file.path);
+                file.forget(released);
+            } else {
+                offers.add(offer);
+            }
+        }
+        deployer.offer(offers, looks);
+        released.forEach(PluginJar::release);
+    }
+
+    /** Whether anything has changed since the last poll. */
+    private boolean poll() {
+        Set<Path> present = list();
+        if (present == null) {
+            if (!vanished) {
+                say(folder + " has gone, or cannot be read. Its plugins go on running until it is back.", true);
+            }
+            vanished = true;
+            unsettledPolls = 0;
+            return true;
+        }
+        boolean changed = vanished;
+        vanished = false;
+        for (Path path : present) {
+            files.putIfAbsent(path, new WatchedFile(path));
+        }
+        for (WatchedFile file : files.values()) {
+            changed |= present.contains(file.path) ? file.poll() : file.vanish();
+        }
+        return changed;
+    }
+
+    /** Null if the folder cannot be read. Hidden files, such as a copy under way, are left out. */
+    private @Nullable Set<Path> list() {
+        Path real;
+        try {
+            real = folder.toRealPath();
+        } catch (IOException e) {
+            return null;
+        }
+        String[] names = real.toFile().list();
+        if (names == null) {
+            return null;
+        }
+        relinked |= realFolder != null && !real.equals(realFolder);
+        realFolder = real;
+        Set<Path> jars = new HashSet<>();
+        Set<Path> beside = new HashSet<>();
         for (String name : names) {
             Path path = folder.resolve(name);
             if (name.toLowerCase(Locale.ROOT).endsWith(".jar") && !name.startsWith(".") && !Files.isDirectory(path)) {
-                present.add(path);
-                files.putIfAbsent(path, new WatchedFile(path));
+                (isAttachment(name, names) ? beside : jars).add(path);
             }
         }
-        for (WatchedFile file : List.copyOf(files.values())) {
-            if (!present.contains(file.path)) {
-                files.remove(file.path);
-                file.forget();
-                engine.refusals().remove(file.path.toString());
-            } else if (file.refresh(scratch, scans) && file.refusal() == null) {
-                engine.refusals().remove(file.path.toString());
+        for (Path path : beside) {
+            if (!attachments.contains(path)) {
+                say(path + " is not used: it holds a build's sources, Javadoc or tests, and is no plugin.", false);
             }
         }
-        for (Running plugin : running.values()) {
-            plugin.seenAt = present.contains(plugin.file) ? System.nanoTime() : plugin.seenAt;
-        }
+        attachments = beside;
+        return jars;
     }
 
-    /** Installs all that is new before it starts any, since they may need each other. Says whether anything has changed. */
-    private boolean deploy() {
-        Map<String, WatchedFile> wanted = wanted();
-        Map<String, PluginHost.Plugin> installed = new LinkedHashMap<>();
-        for (Map.Entry<String, WatchedFile> entry : wanted.entrySet()) {
-            if (predecessor(entry.getKey(), entry.getValue()) == null) {
-                try {
-                    installed.put(
-                            entry.getKey(),
-                            host.install(requireNonNull(entry.getValue().jar()), null));
-                } catch (Refusal | RuntimeException | LinkageError e) {
-                    entry.getValue().refuse(Refusal.of(e));
-                }
+    /** The classifier must follow a version, or the name of another jar: data-sources.jar may well be a plugin. */
+    private static boolean isAttachment(String name, String[] others) {
+        for (String classifier : CLASSIFIERS) {
+            if (name.endsWith(classifier + ".jar")) {
+                String stem = name.substring(0, name.length() - classifier.length() - ".jar".length());
+                return stem.matches(".*[-_]v?\\d.*") || List.of(others).contains(stem + ".jar");
             }
         }
-        boolean changed = false;
-        for (Map.Entry<String, WatchedFile> entry : wanted.entrySet()) {
-            WatchedFile file = entry.getValue();
-            PluginHost.Plugin fresh = installed.get(entry.getKey());
-            try {
-                if (fresh != null) {
-                    start(entry.getKey(), fresh, file);
-                } else if (file.refusal() == null) {
-                    swap(entry.getKey(), file);
-                }
-                changed |= file.refusal() == null;
-            } catch (Refusal | RuntimeException | LinkageError e) {
-                file.refuse(Refusal.of(e));
-            }
+        return false;
+    }
+
+    /** Whether it has read any file. */
+    private boolean read() {
+        boolean any = false;
+        for (WatchedFile file : files.values()) {
+            any |= file.hasNews();
+            file.read(scratch, deployer::retainRunningTwinOf);
         }
-        // If a jar was refused, an older one of its name may do.
-        return changed || (!wanted.isEmpty() && deploy());
+        return any;
     }
 
-    /** For each plugin that should change, the file to change it to. */
-    private Map<String, WatchedFile> wanted() {
-        List<WatchedFile> sorted = new ArrayList<>(files.values());
-        sorted.sort(WatchedFile.BEST_FIRST);
-        Map<String, WatchedFile> wanted = new TreeMap<>();
-        Set<String> decided = new HashSet<>();
-        for (WatchedFile file : sorted) {
-            PluginJar jar = file.jar();
-            String key = jar == null || file.refusal() != null ? null : keyOf(file, jar, decided);
-            if (jar == null || key == null || !decided.add(key)) {
-                continue;
-            }
-            Running now = running.get(key);
-            if (now != null && (jar.equals(now.jar) || jar.hasSameBytesAs(now.jar))) {
-                // It has only been renamed or touched.
-                jar.retain();
-                now.jar.release();
-                now.jar = jar;
-                now.file = file.path;
-            } else if (now == null || !isOlder(jar, now.jar) || isOverwritten(now) || isOrphan(now)) {
-                wanted.put(key, file);
-            }
-        }
-        return wanted;
+    private void say(String message, boolean fault) {
+        messages.say(Text.printable(message), fault);
     }
 
-    /** Whether its own file now holds another jar that can be used. */
-    private boolean isOverwritten(Running plugin) {
-        WatchedFile own = files.get(plugin.file);
-        return own != null && own.refusal() == null && !plugin.jar.equals(own.jar());
-    }
-
-    private static boolean isOlder(PluginJar jar, PluginJar than) {
-        return jar.name().compareVersionTo(than.name()) < 0;
-    }
-
-    /** Its name; but where a framework can wire each plugin to another version of a library, those all stay. */
-    private String keyOf(WatchedFile file, PluginJar jar, Set<String> decided) {
-        String name = jar.name().name();
-        if (!jar.isLibrary() || !jar.isBundle() || !host.keepsLibraryVersionsApart()) {
-            return name;
-        }
-        String own = name + " in " + file.path;
-        Running first = running.get(name);
-        boolean taken =
-                first == null ? decided.contains(name) : !first.file.equals(file.path) && files.containsKey(first.file);
-        return taken || running.containsKey(own) ? own : name;
-    }
-
-    private PluginHost.@Nullable Plugin predecessor(String key, WatchedFile file) {
-        Running now = running.get(key);
-        if (now != null && now.plugin.isInstalled()) {
-            return now.plugin;
-        }
-        Set<Long> others = new HashSet<>();
-        for (Running other : running.values()) {
-            others.add(other.plugin.id());
-        }
-        return host.adopt(file.name().name(), others);
-    }
-
-    private void start(String key, PluginHost.Plugin plugin, WatchedFile file) throws Refusal {
-        swapper.start(plugin);
-        for (String flaw : keep(key, plugin, file, "installed ").flaws) {
-            messages.say(file.path + " will not work in full: " + flaw + ".", true);
-        }
-    }
-
-    private void swap(String key, WatchedFile file) throws Refusal {
-        Running now = running.get(key);
-        PluginHost.Plugin old = predecessor(key, file);
-        if (old == null) {
-            start(key, host.install(requireNonNull(file.jar()), null), file);
-        } else {
-            keep(
-                    key,
-                    swapper.swap(old, requireNonNull(file.jar()), now == null ? Set.of() : now.flaws, false),
-                    file,
-                    "updated to ");
-        }
-    }
-
-    private Running keep(String key, PluginHost.Plugin plugin, WatchedFile file, String verb) {
-        Running next = new Running(plugin, requireNonNull(file.jar()));
-        Running earlier = running.put(key, next);
-        if (earlier != null) {
-            earlier.jar.release();
-        }
-        engine.refusals().remove(file.path.toString());
-        if (scans > 0) {
-            messages.say(verb + file.name() + ", from " + file.path + ".", false);
-        }
-        return next;
-    }
-
-    private void report(WatchedFile file) {
-        Refusal refusal = file.refusal();
-        PluginJar jar = file.jar();
-        Running serving = null;
-        for (Running plugin : running.values()) {
-            if (plugin.jar.equals(jar)) {
-                return;
-            }
-            serving = isMeantFor(plugin, file) ? plugin : serving;
-        }
-        if (refusal == null && jar != null && serving != null && files.containsKey(serving.file)) {
-            reportPassedOver(file, jar, serving);
-        } else if (refusal != null && (scans == 0 || !file.mayBeHalfCopied()) && file.isNews(refusal.reason())) {
-            String reason = refusal.reason().replaceFirst("\\.$", "");
-            engine.refusals().put(file.path.toString(), file.describe(), reason);
-            engine.history().refused(file.path.toString(), file.describe(), reason, listedAt);
-            messages.say(
-                    file.path + " is not used: " + reason + "."
-                            + (serving == null ? "" : " The version that is running stays."),
-                    true);
-        }
-    }
-
-    private void reportPassedOver(WatchedFile file, PluginJar jar, Running serving) {
-        boolean twin = !isOlder(jar, serving.jar);
-        if (file.isNews("passed over") && (twin || file.changedIn(scans))) {
-            messages.say(
-                    file.path + " is not used: " + serving.file + " is " + (twin ? "the same" : "a newer")
-                            + " version of " + jar.name().name() + ". Remove the one that you do not want.",
-                    true);
-        }
-    }
-
-    /** Whether a file is a version of a plugin, or would be if it could be used. */
-    private static boolean isMeantFor(Running plugin, WatchedFile file) {
-        return file.name().name().equals(plugin.jar.name().name())
-                || (file.refusal() != null
-                        && PluginName.ofFile(file.path)
-                                .name()
-                                .equals(PluginName.ofFile(plugin.file).name()));
-    }
-
-    /** A file that has gone for a moment is being renamed or replaced. */
-    private boolean isOrphan(Running plugin) {
-        WatchedFile own = files.get(plugin.file);
-        return own != null
-                ? !isMeantFor(plugin, own)
-                : listedAt - plugin.seenAt
-                        > TimeUnit.MILLISECONDS.toNanos(engine.settings().graceMillis());
-    }
-
-    private void removeOrphans() {
-        for (Iterator<Running> each = running.values().iterator(); each.hasNext(); ) {
-            Running plugin = each.next();
-            if (isOrphan(plugin)
-                    && files.values().stream().noneMatch(file -> file.refusal() != null && isMeantFor(plugin, file))) {
-                each.remove();
-                if (plugin.plugin.isInstalled()) {
-                    plugin.plugin.uninstall();
-                    messages.say(
-                            "uninstalled " + plugin.jar.name() + ", since " + plugin.file
-                                    + (files.containsKey(plugin.file) ? " is now another plugin." : " has gone."),
-                            false);
-                }
-                plugin.jar.release();
-            }
-        }
-    }
-
-    /** For {@code check}: each jar's findings, with whether they are faults.  It leaves the plugins in disorder. */
+    /** For {@code check}: each jar's findings, with whether they are faults. It leaves the plugins in disorder. */
     public Map<Path, Map<String, Boolean>> review() {
-        Map<Path, Map<String, Boolean>> all = new HashMap<>();
-        closed.countDown();
-        synchronized (swapper) {
-            for (WatchedFile file : files.values()) {
-                Running plugin = running.values().stream()
-                        .filter(one -> one.jar.equals(file.jar()))
-                        .findFirst()
-                        .orElse(null);
-                if (plugin != null || file.refusal() != null) {
-                    all.put(
-                            file.path,
-                            Review.of(file, plugin == null ? null : plugin.plugin, engine, host.startsRunCode()));
-                }
-            }
-            for (WatchedFile file : files.values()) {
-                if (!all.containsKey(file.path)) {
-                    all.put(file.path, Review.of(file, startInsteadOfItsRival(file), engine, host.startsRunCode()));
-                }
-            }
+        stopWatching();
+        Map<Path, Map<String, Boolean>> findings = new HashMap<>(deployer.review());
+        for (Path attachment : attachments) {
+            findings.put(attachment, Map.of("it holds a build's sources, Javadoc or tests, and is no plugin", false));
         }
-        return all;
+        return findings;
     }
 
-    private PluginHost.@Nullable Plugin startInsteadOfItsRival(WatchedFile file) {
-        String key = file.name().name();
-        try {
-            Optional.ofNullable(running.get(key)).ifPresent(rival -> rival.plugin.uninstall());
-            start(key, host.install(requireNonNull(file.jar()), null), file);
-            return requireNonNull(running.get(key)).plugin;
-        } catch (Refusal e) {
-            file.refuse(e);
-            return null;
-        }
+    private void stopWatching() {
+        closed.countDown();
+        Waits.join(watcher, PATIENCE * POLL_MILLIS);
     }
 
     /** Stops following. The plugins stay as they are. */
     @Override
     public void close() {
-        closed.countDown();
-        Waits.join(watcher, engine.settings().drainMillis());
-        watcher.interrupt();
-        Waits.join(watcher, engine.settings().graceMaxMillis());
+        stopWatching();
+        deployer.close();
     }
 }

@@ -1,139 +1,177 @@
 package dev.patchbay.consumer.folder;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.patchbay.consumer.deploy.Offer;
 import dev.patchbay.consumer.plugin.PluginJar;
-import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
-import dev.patchbay.consumer.provider.Description;
-import dev.patchbay.consumer.provider.Origin;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One jar in the folder, as it was last read. */
+/** One jar in the folder: how it looked at the last poll, what was read from it, and what the deployer has been told. */
 final class WatchedFile {
     /** How long a file that is not whole must stay unchanged before it counts as faulty, and not as being copied. */
     private static final long QUIET_NANOS = 500_000_000;
 
     private static final long RETRY_NANOS = 5_000_000_000L;
 
-    /** Newer versions first; of equal ones, the file that changed last. */
-    static final Comparator<WatchedFile> BEST_FIRST = (a, b) -> {
-        int order = b.name().compareVersionTo(a.name());
-        order = order != 0 ? order : Long.compare(b.changedInScan, a.changedInScan);
-        return order != 0 ? order : a.path.compareTo(b.path);
-    };
-
     final Path path;
-    private Object stamp = "";
+
+    private List<?> stamp = List.of();
     private long changedAt;
-    private long changedInScan;
+    private long readAt;
+    private boolean stale;
+    private boolean gone;
+    private boolean news;
+    private boolean coming;
+    private long arrival;
     private @Nullable PluginJar jar;
     private @Nullable Refusal refusal;
-    private String told = "";
+    private @Nullable Offer offer;
+
+    /** The jar of {@link #offer}, which must last until the deployer has another. */
+    private @Nullable PluginJar offered;
 
     WatchedFile(Path path) {
         this.path = path;
     }
 
-    /** Reads it again if it has changed, and says whether it has. */
-    boolean refresh(Scratch scratch, long scan) {
-        Object now = stampOf(path);
-        // A disk that was full, or too many open files, may pass while the jar stays as it is.
-        boolean unreadable = refusal != null && refusal.reason().startsWith(PluginJar.UNREADABLE);
-        if (now.equals(stamp) && !(unreadable && System.nanoTime() - changedAt > RETRY_NANOS)) {
+    /** Follows links. The time of the last status change comes first, and shows a copy that keeps both size and date. */
+    private static List<?> stampOf(Path file) {
+        try {
+            if (file.getFileSystem().supportedFileAttributeViews().contains("unix")) {
+                Map<String, Object> all = Files.readAttributes(file, "unix:ctime,lastModifiedTime,size,fileKey");
+                return Arrays.asList(
+                        all.get("ctime"), all.get("lastModifiedTime"), all.get("size"), all.get("fileKey"));
+            }
+            BasicFileAttributes basic = Files.readAttributes(file, BasicFileAttributes.class);
+            return Arrays.asList(basic.creationTime(), basic.lastModifiedTime(), basic.size(), basic.fileKey());
+        } catch (IOException e) {
+            return List.of(e.toString());
+        }
+    }
+
+    /** When it came into the folder, in milliseconds, as far as the file system tells. */
+    long cameAt() {
+        return stamp.get(0) instanceof FileTime time ? time.toMillis() : 0;
+    }
+
+    /** Whether it has changed since the last poll. */
+    boolean poll() {
+        List<?> now = stampOf(path);
+        if (!gone && now.equals(stamp)) {
             return false;
         }
-        forget();
         stamp = now;
+        gone = false;
+        stale = true;
+        news = true;
         changedAt = System.nanoTime();
-        changedInScan = scan;
-        try {
-            jar = PluginJar.read(path, scratch);
-            told = "";
-        } catch (Refusal e) {
-            refusal = e;
-        }
         return true;
     }
 
-    /** Follows links. The time of the last status change shows a copy that keeps both size and date. */
-    private static Object stampOf(Path path) {
-        try {
-            BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class);
-            boolean unix = path.getFileSystem().supportedFileAttributeViews().contains("unix");
-            return Arrays.asList(
-                    file.size(),
-                    file.lastModifiedTime(),
-                    file.fileKey(),
-                    unix ? Files.getAttribute(path, "unix:ctime") : null);
-        } catch (IOException e) {
-            return e.toString();
+    /** Whether it was there at the last poll. */
+    boolean vanish() {
+        if (gone) {
+            return false;
         }
+        gone = true;
+        stale = false;
+        news = true;
+        changedAt = System.nanoTime();
+        return true;
     }
 
-    void forget() {
+    boolean hasBeenGoneFor(long nanos) {
+        return gone && System.nanoTime() - changedAt >= nanos;
+    }
+
+    /**
+     * Reads it, if it has changed. So it does now and then after a full disk, which may pass while the jar stays as it is.
+     *
+     * @param twins gives a running jar with the same bytes, to be used instead
+     */
+    void read(Scratch scratch, Function<PluginJar, @Nullable PluginJar> twins) {
+        Refusal before = refusal;
+        if (!stale
+                && (gone
+                        || before == null
+                        || before.kind() != Refusal.Kind.PASSING
+                        || System.nanoTime() - readAt < RETRY_NANOS)) {
+            return;
+        }
         if (jar != null) {
             jar.release();
         }
         jar = null;
         refusal = null;
-    }
-
-    /** Null if it could not be read. */
-    @Nullable
-    PluginJar jar() {
-        return jar;
-    }
-
-    PluginName name() {
-        return jar != null ? jar.name() : PluginName.ofFile(path);
-    }
-
-    /** The jar as if it were one provider of all that it declares, for explanations. */
-    Description describe() {
-        return new Description(
-                String.valueOf(path.getFileName()),
-                jar == null ? List.of() : List.copyOf(jar.services()),
-                Map.of(),
-                new Origin(name().name(), name().version(), Origin.NO_ID),
-                false);
-    }
-
-    @Nullable
-    Refusal refusal() {
-        return refusal;
-    }
-
-    void refuse(Refusal why) {
-        String advice = jar == null ? why.reason() : jar.advise(why.reason());
-        refusal = advice.equals(why.reason()) ? why : new Refusal(advice);
-    }
-
-    /** Another jar has come, which may be what this one lacked. */
-    void allowAnotherTry() {
-        if (jar != null && refusal != null && !refusal.isInActivation()) {
-            refusal = null;
+        try {
+            PluginJar read = PluginJar.read(path, scratch);
+            jar = requireNonNullElse(twins.apply(read), read);
+            if (jar != read) {
+                read.release();
+            }
+        } catch (Refusal e) {
+            refusal = e;
         }
+        news |= refusal == null || refusal.kind() != Refusal.Kind.PASSING;
+        stale = false;
+        readAt = System.nanoTime();
     }
 
-    boolean changedIn(long scan) {
-        return changedInScan == scan;
+    /** Whether it may be half copied. */
+    boolean isUnsettled() {
+        return stale || (!gone && jar == null && System.nanoTime() - changedAt < QUIET_NANOS);
     }
 
-    boolean mayBeHalfCopied() {
-        return jar == null && System.nanoTime() - changedAt < QUIET_NANOS;
-    }
-
-    boolean isNews(String message) {
-        boolean news = !message.equals(told);
-        told = message;
+    boolean hasNews() {
         return news;
+    }
+
+    /**
+     * What the deployer should know of it now; null if it came and went unseen.
+     *
+     * @param patient whether a file that is not whole may still be so soon
+     * @param released takes a jar that must be released once the deployer has the new offers
+     */
+    @Nullable
+    Offer offer(long look, boolean patient, List<PluginJar> released) {
+        if (!news || gone) {
+            offer = news && offer != null ? offer.going() : offer;
+            news = false;
+            return offer;
+        }
+        if (offered != null) {
+            released.add(offered);
+        }
+        // A file that is slow to be copied still came with those beside which it first showed.
+        arrival = coming ? arrival : look;
+        coming = patient && isUnsettled();
+        news = coming;
+        offered = news || jar == null ? null : jar.retain();
+        if (offered != null) {
+            offer = Offer.of(path, arrival, offered);
+        } else {
+            offer = news ? Offer.coming(path, arrival) : Offer.of(path, arrival, requireNonNull(refusal));
+        }
+        return offer;
+    }
+
+    void forget(List<PluginJar> released) {
+        for (PluginJar held : new PluginJar[] {jar, offered}) {
+            if (held != null) {
+                released.add(held);
+            }
+        }
     }
 }

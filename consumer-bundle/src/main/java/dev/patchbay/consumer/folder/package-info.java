@@ -1,7 +1,4 @@
-/**
- * Follows a folder of jars, and swaps each plugin so that the new version is made before the old one is broken. It is
- * written once: a {@link dev.patchbay.consumer.folder.PluginHost} loads a version, as a bundle or with a class loader.
- */
+/** Tells which jars lie in a folder, whole and settled. It knows no provider. */
 @NullMarked
 package dev.patchbay.consumer.folder;
 

@@ -1,32 +1,33 @@
 package dev.patchbay.consumer.framework;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.patchbay.consumer.folder.PluginHost;
-import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
-import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.plugin.SharedTypes;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
-import org.osgi.framework.Constants;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWiring;
 import org.osgi.framework.wiring.FrameworkWiring;
@@ -38,19 +39,20 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     private static final long REFRESH_MILLIS = 60_000;
 
-    private final BundleContext context;
-    private final RegistrySource source;
-    private final Scratch scratch;
-    private final Twins twins;
+    final BundleContext context;
+    final RegistrySource source;
+    final Scratch scratch;
+    final Visibility visibility;
+    private final Map<Long, BundlePlugin> plugins = new ConcurrentHashMap<>();
 
     BundleHost(BundleContext context, RegistrySource source, Scratch scratch) {
         this.context = context;
         this.source = source;
         this.scratch = scratch;
-        twins = new Twins(context);
+        visibility = new Visibility(context, source.engine);
     }
 
-    private static boolean isPlugin(Bundle bundle) {
+    static boolean isPlugin(Bundle bundle) {
         return bundle.getLocation().contains(MARK);
     }
 
@@ -60,50 +62,64 @@ final class BundleHost implements PluginHost, AutoCloseable {
         return wiring == null ? null : wiring.getClassLoader();
     }
 
+    static boolean isFragment(Bundle bundle) {
+        BundleRevision revision = bundle.adapt(BundleRevision.class);
+        return revision != null && (revision.getTypes() & BundleRevision.TYPE_FRAGMENT) != 0;
+    }
+
     @Override
-    public boolean keepsLibraryVersionsApart() {
+    public boolean isFramework() {
         return true;
     }
 
     @Override
-    public boolean startsRunCode() {
-        return true;
+    public Predicate<String> applicationsClasses() {
+        Set<String> packages = new HashSet<>();
+        return className -> {
+            if (packages.isEmpty()) {
+                packages.addAll(BundleJar.exporters(context, bundle -> !isPlugin(bundle))
+                        .keySet());
+            }
+            return packages.contains(SharedTypes.packageOf(className));
+        };
     }
 
     @Override
-    public Plugin install(PluginJar jar, @Nullable Plugin old) throws Refusal {
+    public Plugin load(PluginJar jar, PluginName name, LongPredicate visible) throws Refusal {
+        plugins.values().stream().filter(BundlePlugin::isUninstalled).forEach(this::forget);
         String location = jar.file().toAbsolutePath().toUri() + MARK + Long.toHexString(System.nanoTime());
-        Bundle bundle = load(jar, in -> context.installBundle(location, in));
-        if (old != null) {
-            twins.pair(old.id(), bundle.getBundleId());
+        visibility.arriving.add(location);
+        Path file = jar.copy();
+        try {
+            file = BundleJar.of(jar, name, context, bundle -> visible.test(bundle.getBundleId()), scratch);
+            BundlePlugin plugin = of(read(file, in -> context.installBundle(location, in)));
+            plugin.use(jar);
+            return plugin;
+        } catch (IOException | Refusal e) {
+            visibility.arriving.remove(location);
+            throw e instanceof Refusal refusal ? refusal : notTaken(e);
+        } finally {
+            if (!file.equals(jar.copy())) {
+                Scratch.delete(file);
+            }
         }
-        Installed plugin = new Installed(bundle, true);
-        // This much can be told even of one that cannot be resolved beside the old.
-        List<String> unmet = old == null ? List.of() : Wiring.unmet(bundle);
-        if (!unmet.isEmpty()) {
-            plugin.uninstall();
-            throw new Refusal(String.join("; ", unmet));
-        }
-        return plugin;
     }
 
-    private interface Loading {
+    interface Loading {
         Bundle from(InputStream in) throws BundleException;
     }
 
-    private Bundle load(PluginJar jar, Loading loading) throws Refusal {
-        try {
-            Path file = BundleJar.of(jar, context, scratch);
-            try (InputStream in = Files.newInputStream(file)) {
-                return twins.allowingCollisions(() -> loading.from(in));
-            } finally {
-                if (!file.equals(jar.copy())) {
-                    Scratch.delete(file);
-                }
-            }
+    /** Gives a file to the framework, to install or to update with. */
+    Bundle read(Path file, Loading loading) throws Refusal {
+        try (InputStream in = Files.newInputStream(file)) {
+            return visibility.allowingCollisions(() -> loading.from(in));
         } catch (BundleException | IOException | IllegalStateException | IllegalArgumentException e) {
-            throw new Refusal("the framework does not take it: " + Text.cause(e));
+            throw notTaken(e);
         }
+    }
+
+    private static Refusal notTaken(Exception cause) {
+        return new Refusal("the framework does not take it: " + Text.cause(cause));
     }
 
     @Override
@@ -121,165 +137,56 @@ final class BundleHost implements PluginHost, AutoCloseable {
                         && !source.engine.isStaged(bundle.getBundleId())
                         && which.test(bundle))
                 .max(Comparator.comparing(Bundle::getVersion))
-                .map(bundle -> new Installed(bundle, true))
+                .map(this::of)
                 .orElse(null);
     }
 
-    /** @param refreshing whether bundles that use its packages are moved to a new version of it */
-    Plugin of(Bundle bundle, boolean refreshing) {
-        return new Installed(bundle, refreshing);
+    BundlePlugin of(Bundle bundle) {
+        return plugins.computeIfAbsent(bundle.getBundleId(), id -> new BundlePlugin(this, bundle));
     }
 
-    private static boolean isFragment(Bundle bundle) {
-        BundleRevision revision = bundle.adapt(BundleRevision.class);
-        return revision != null && (revision.getTypes() & BundleRevision.TYPE_FRAGMENT) != 0;
+    /** Null unless a bundle has been loaded or replaced here. */
+    @Nullable
+    BundlePlugin known(Bundle bundle) {
+        return plugins.get(bundle.getBundleId());
+    }
+
+    void forget(BundlePlugin plugin) {
+        plugins.remove(plugin.id());
+        visibility.arriving.remove(plugin.bundle.getLocation());
+        plugin.use(null);
+    }
+
+    @Override
+    public Places placesOf(List<Plugin> running, boolean alone) throws Refusal {
+        return new BundlePlaces(
+                this, running.stream().map(BundlePlugin.class::cast).toList(), !alone);
+    }
+
+    /** Lets go of the old versions of some bundles, taking down whoever is still wired to them, and waits until that is done. */
+    void refresh(Collection<Bundle> bundles) {
+        FrameworkWiring wiring = Wiring.of(context);
+        List<Bundle> pending = new ArrayList<>(wiring.getRemovalPendingBundles());
+        pending.retainAll(bundles);
+        if (!pending.isEmpty()) {
+            CountDownLatch done = new CountDownLatch(1);
+            wiring.refreshBundles(pending, event -> done.countDown());
+            Waits.await(done, REFRESH_MILLIS);
+        }
+    }
+
+    /** Lets go of the uninstalled plugins that only uninstalled ones use. An old version that drains may use the others. */
+    void refreshUnused() {
+        FrameworkWiring wiring = Wiring.of(context);
+        refresh(wiring.getRemovalPendingBundles().stream()
+                .filter(bundle -> isPlugin(bundle)
+                        && wiring.getDependencyClosure(List.of(bundle)).stream()
+                                .allMatch(user -> user.getState() == Bundle.UNINSTALLED))
+                .toList());
     }
 
     @Override
     public void close() {
-        twins.close();
-    }
-
-    private final class Installed implements Plugin {
-        private final Bundle bundle;
-        private final boolean refreshing;
-
-        /** The bundles that were running on its packages when it was first replaced in place, and must run again. */
-        private final Set<Bundle> users = new HashSet<>();
-
-        Installed(Bundle bundle, boolean refreshing) {
-            this.bundle = bundle;
-            this.refreshing = refreshing;
-        }
-
-        @Override
-        public long id() {
-            return bundle.getBundleId();
-        }
-
-        @Override
-        public boolean isInstalled() {
-            return bundle.getState() != Bundle.UNINSTALLED && !source.engine.isStaged(id());
-        }
-
-        @Override
-        public ClassLoader resolve() throws Refusal {
-            // A fragment has no loader, and attaches when its host is next resolved.
-            if (isFragment(bundle)) {
-                return requireNonNull(BundleHost.class.getClassLoader());
-            }
-            BundleWiring wiring =
-                    Wiring.of(context).resolveBundles(List.of(bundle)) ? bundle.adapt(BundleWiring.class) : null;
-            if (wiring == null) {
-                throw new Refusal(Wiring.whyUnresolved(bundle));
-            }
-            return wiring.getClassLoader();
-        }
-
-        @Override
-        public void start() throws Refusal {
-            if (isFragment(bundle)) {
-                return;
-            }
-            ClassLoader callers = Thread.currentThread().getContextClassLoader();
-            ClassLoader own = resolve();
-            try {
-                Thread.currentThread().setContextClassLoader(isPlugin(bundle) ? own : callers);
-                bundle.start();
-            } catch (BundleException | IllegalStateException e) {
-                throw Refusal.inActivation("it failed to start: " + Text.cause(e));
-            } finally {
-                Thread.currentThread().setContextClassLoader(callers);
-            }
-            source.review(Set.of(id()));
-        }
-
-        @Override
-        public Map<String, Obstacle> heldBack() {
-            return source.heldBack(bundle);
-        }
-
-        @Override
-        public boolean canRunTwice() {
-            return !isFragment(bundle)
-                    && !PluginJar.isSingleton(bundle.getHeaders("").get(Constants.BUNDLE_SYMBOLICNAME))
-                    && Wiring.of(context).getDependencyClosure(List.of(bundle)).size() == 1;
-        }
-
-        @Override
-        public PluginJar backUp() throws Refusal {
-            users.clear();
-            for (Bundle user :
-                    refreshing ? Wiring.of(context).getDependencyClosure(List.of(bundle)) : List.<Bundle>of()) {
-                if (user.getState() == Bundle.ACTIVE && !user.equals(bundle)) {
-                    users.add(user);
-                }
-            }
-
-            try {
-                Path file = scratch.newFile();
-                try {
-                    BundleJar.pack(bundle, file);
-                    return PluginJar.read(file, scratch);
-                } finally {
-                    Scratch.delete(file);
-                }
-            } catch (IOException | Refusal e) {
-                throw new Refusal("the running version cannot be saved, in order to put it back: " + Text.cause(e));
-            }
-        }
-
-        @Override
-        public void replaceInPlace(PluginJar jar) throws Refusal {
-            try {
-                source.stopForUpdate(bundle, refreshing);
-            } catch (BundleException e) {
-                Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
-            }
-            load(jar, in -> {
-                bundle.update(in);
-                return bundle;
-            });
-            if (refreshing) {
-                refresh();
-            }
-            start();
-            for (Bundle user : users) {
-                try {
-                    if (user.getState() != Bundle.ACTIVE && user.getState() != Bundle.UNINSTALLED) {
-                        user.start(Bundle.START_TRANSIENT);
-                    }
-                } catch (BundleException e) {
-                    throw new Refusal(
-                            user.getSymbolicName() + " uses it, and would not run: " + Wiring.whyNotRunning(user));
-                }
-            }
-        }
-
-        /** Lets go of an old version that other bundles are still wired to, and waits until that is done. */
-        private void refresh() {
-            FrameworkWiring wiring = Wiring.of(context);
-            if (wiring.getRemovalPendingBundles().contains(bundle)) {
-                CountDownLatch done = new CountDownLatch(1);
-                wiring.refreshBundles(List.of(bundle), event -> done.countDown());
-                Waits.await(done, REFRESH_MILLIS);
-            }
-        }
-
-        @Override
-        public void uninstall() {
-            try {
-                boolean hasRun = bundle.getState() == Bundle.ACTIVE || isFragment(bundle);
-                bundle.uninstall();
-                if (hasRun) {
-                    refresh();
-                }
-            } catch (BundleException e) {
-                Warnings.warn(bundle.getSymbolicName() + " cannot be uninstalled: " + Text.cause(e));
-            } catch (IllegalStateException gone) {
-                // Somebody else has uninstalled it, or the framework has stopped.
-            }
-            twins.forget(id());
-        }
+        visibility.close();
     }
 }

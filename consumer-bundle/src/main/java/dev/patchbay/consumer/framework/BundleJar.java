@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.plugin.SharedTypes;
 import java.io.BufferedOutputStream;
@@ -23,12 +25,11 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.jar.Attributes;
 import java.util.jar.JarFile;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
@@ -49,34 +50,43 @@ final class BundleJar {
     /** The header that names the providers in services files, which no framework would register by itself. */
     static final String LISTED = "Patchbay-Listed";
 
-    private static final Pattern CLAUSE = Pattern.compile("(?:\"[^\"]*\"|[^,\"])++");
-
     private final PluginJar jar;
+    private final PluginName identity;
     private final Manifest manifest;
     private final Attributes headers;
     private final Map<String, String> renamed = new HashMap<>();
 
     /** For each package, a bundle that exports it, other than a version of this plugin. */
-    private final Map<String, Bundle> exporters = new HashMap<>();
+    private final Map<String, Bundle> exporters;
 
-    private BundleJar(PluginJar jar, BundleContext system) {
+    private BundleJar(PluginJar jar, PluginName name, BundleContext system, Predicate<Bundle> visible) {
         this.jar = jar;
+        identity = name;
         manifest = new Manifest(jar.manifest());
         headers = manifest.getMainAttributes();
+        exporters =
+                exporters(system, bundle -> visible.test(bundle) && !name.name().equals(bundle.getSymbolicName()));
+    }
+
+    /** For each package, the first of some bundles that exports it. */
+    static Map<String, Bundle> exporters(BundleContext system, Predicate<Bundle> which) {
+        Map<String, Bundle> exporters = new HashMap<>();
         for (Bundle bundle : system.getBundles()) {
             BundleRevision revision = bundle.adapt(BundleRevision.class);
-            if (revision != null && !jar.name().name().equals(bundle.getSymbolicName())) {
+            if (revision != null && which.test(bundle)) {
                 for (BundleCapability export : revision.getDeclaredCapabilities(BundleRevision.PACKAGE_NAMESPACE)) {
                     exporters.putIfAbsent(
                             String.valueOf(export.getAttributes().get(BundleRevision.PACKAGE_NAMESPACE)), bundle);
                 }
             }
         }
+        return exporters;
     }
 
     /** The caller deletes the file, unless it is the jar's own copy. */
-    static Path of(PluginJar jar, BundleContext system, Scratch scratch) throws IOException {
-        BundleJar bundle = new BundleJar(jar, system);
+    static Path of(PluginJar jar, PluginName name, BundleContext system, Predicate<Bundle> visible, Scratch scratch)
+            throws IOException {
+        BundleJar bundle = new BundleJar(jar, name, system, visible);
         if (!jar.isBundle()) {
             bundle.addIdentity();
         }
@@ -88,8 +98,8 @@ final class BundleJar {
 
     private void addIdentity() {
         headers.putValue(Constants.BUNDLE_MANIFESTVERSION, "2");
-        headers.putValue(Constants.BUNDLE_SYMBOLICNAME, jar.name().name());
-        headers.putValue(Constants.BUNDLE_VERSION, jar.name().version());
+        headers.putValue(Constants.BUNDLE_SYMBOLICNAME, identity.name());
+        headers.putValue(Constants.BUNDLE_VERSION, identity.version());
         // Dynamic imports come after a bundle's own classes, which is the order of a plain JVM's plugins.
         headers.putValue(Constants.DYNAMICIMPORT_PACKAGE, "*");
         if (!jar.components().isEmpty()) {
@@ -165,7 +175,7 @@ final class BundleJar {
     }
 
     private void addListed() {
-        // A jar that was packed from a bundle has the header already, and each entry would register one more copy.
+        // A jar that was taken from a framework has the header already, and each entry would register one more copy.
         headers.remove(new Attributes.Name(LISTED));
         boolean mediated = jar.header(Constants.REQUIRE_CAPABILITY).contains("osgi.serviceloader.registrar");
         jar.listed().forEach((service, classNames) -> {
@@ -178,10 +188,7 @@ final class BundleJar {
     }
 
     private List<String> clauses(String header) {
-        return CLAUSE.matcher(requireNonNullElse(headers.getValue(header), ""))
-                .results()
-                .map(MatchResult::group)
-                .toList();
+        return OsgiSyntax.clauses(headers.getValue(header));
     }
 
     private void append(String header, String clause) {

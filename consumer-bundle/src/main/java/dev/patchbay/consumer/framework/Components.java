@@ -18,9 +18,11 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
@@ -154,20 +156,26 @@ final class Components {
         return survey;
     }
 
-    /** Those that cannot run, by label, and any that has failed to activate, whether or not it provides a service. */
-    Map<String, Obstacle> heldBack(Bundle bundle) {
-        Map<String, Obstacle> heldBack = new HashMap<>();
-        survey(bundle, Set.of()).unregistered.forEach((label, component) -> heldBack.put(label, component.obstacle));
+    /** Those that cannot run, and any that has failed to activate, whether or not it provides a service. */
+    Map<Description, Obstacle> heldBack(Bundle bundle) {
+        Map<String, HeldBack> byLabel = new TreeMap<>(survey(bundle, Set.of()).unregistered);
         for (ComponentDescriptionDTO component : scr.getComponentDescriptionDTOs(bundle)) {
             for (ComponentConfigurationDTO configuration : scr.getComponentConfigurationDTOs(component)) {
                 if (configuration.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {
-                    heldBack.put(
-                            describe(component, configuration.properties).label(),
-                            Obstacle.broken(rootOf(configuration)));
+                    Description failed = describe(component, configuration.properties);
+                    byLabel.put(failed.label(), new HeldBack(failed, Obstacle.broken(rootOf(configuration))));
                 }
             }
         }
+        Map<Description, Obstacle> heldBack = new LinkedHashMap<>();
+        byLabel.values().forEach(component -> heldBack.put(component.description, component.obstacle));
         return heldBack;
+    }
+
+    boolean hasActive(Bundle bundle) {
+        return scr.getComponentDescriptionDTOs(bundle).stream()
+                .flatMap(component -> scr.getComponentConfigurationDTOs(component).stream())
+                .anyMatch(configuration -> configuration.state == ComponentConfigurationDTO.ACTIVE);
     }
 
     private void look(ComponentDescriptionDTO component, Survey survey) {

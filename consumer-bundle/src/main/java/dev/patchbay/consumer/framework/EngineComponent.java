@@ -22,7 +22,7 @@ import org.osgi.service.metatype.annotations.ObjectClassDefinition;
 public final class EngineComponent {
     final RegistrySource source;
     private final BundleContext context;
-    private @Nullable Deployment deployment;
+    private @Nullable Deployments deployment;
 
     @ObjectClassDefinition(
             name = "Patchbay",
@@ -38,6 +38,12 @@ public final class EngineComponent {
                 required = false,
                 description = "Providers that are never selected, by full or simple name.")
         String[] disabled() default {};
+
+        @AttributeDefinition(
+                required = false,
+                description =
+                        "Plugins that cannot run beside another version of themselves, and so are replaced in place.")
+        String[] exclusive() default {};
 
         @AttributeDefinition(required = false, description = "Makes a choice that only the name decides an error.")
         boolean strict() default false;
@@ -84,9 +90,9 @@ public final class EngineComponent {
     }
 
     /** Made when it is first needed, since it adds hooks to the framework. */
-    synchronized Deployment deployment() {
+    synchronized Deployments deployment() {
         if (deployment == null) {
-            deployment = new Deployment(context, source);
+            deployment = new Deployments(context, source);
         }
         return deployment;
     }
@@ -113,7 +119,7 @@ public final class EngineComponent {
 
     @Deactivate
     void deactivate() {
-        Deployment open;
+        Deployments open;
         synchronized (this) {
             open = deployment;
         }

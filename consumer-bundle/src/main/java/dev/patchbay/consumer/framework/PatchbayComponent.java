@@ -16,6 +16,7 @@ public final class PatchbayComponent extends View {
     public PatchbayComponent(ComponentContext context, @Reference EngineComponent engine) {
         super(
                 engine.source.engine,
+                context.getUsingBundle().getBundleId(),
                 (service, instance, properties) ->
                         engine.source.register(context.getUsingBundle(), service, instance, properties));
     }

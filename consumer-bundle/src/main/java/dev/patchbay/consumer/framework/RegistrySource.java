@@ -282,7 +282,11 @@ final class RegistrySource extends OsgiSyntax {
         }
     }
 
-    Map<String, Obstacle> heldBack(Bundle bundle) {
+    boolean hasActiveComponent(Bundle bundle) {
+        return components.hasActive(bundle);
+    }
+
+    Map<Description, Obstacle> heldBack(Bundle bundle) {
         return bundle.getState() >= Bundle.STARTING ? components.heldBack(bundle) : Map.of();
     }
 

@@ -15,6 +15,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.osgi.framework.Bundle;
@@ -56,7 +57,7 @@ final class Wiring {
     static String whyNotRunning(Bundle bundle) {
         String version = "version " + bundle.getVersion() + " of its bundle";
         return bundle.getState() == Bundle.INSTALLED
-                ? version + " does not resolve: " + whyUnresolved(bundle)
+                ? version + " does not resolve: " + whyUnresolved(bundle, any -> true)
                 : version + " did not start";
     }
 
@@ -64,7 +65,7 @@ final class Wiring {
     static List<Refusals.Refused> unresolvedComponents(Bundle bundle) {
         List<Refusals.Refused> refused = new ArrayList<>();
         try {
-            List<String> unmet = unmet(bundle);
+            List<String> unmet = unmet(bundle, any -> true);
             Map<String, byte[]> documents = new HashMap<>();
             // Not by findEntries, which would try to resolve it.
             for (String pattern : unmet.isEmpty()
@@ -93,21 +94,22 @@ final class Wiring {
         return refused;
     }
 
-    static String whyUnresolved(Bundle bundle) {
-        List<String> unmet = unmet(bundle);
+    static String whyUnresolved(Bundle bundle, Predicate<Bundle> visible) {
+        List<String> unmet = unmet(bundle, visible);
         return unmet.isEmpty()
                 ? "a bundle that it needs does not resolve, or two versions of a package conflict: start it in the shell to see the framework's reason"
                 : String.join("; ", unmet);
     }
 
     /** What a bundle needs and no installed bundle has, each with what to do about it. */
-    static List<String> unmet(Bundle bundle) {
+    private static List<String> unmet(Bundle bundle, Predicate<Bundle> visible) {
         List<String> unmet = new ArrayList<>();
         for (BundleRequirement need : bundle.adapt(BundleRevision.class).getDeclaredRequirements(null)) {
             Map<String, String> directives = need.getDirectives();
             if (directives.getOrDefault("resolution", "mandatory").equals("mandatory")
                     && directives.getOrDefault("effective", "resolve").equals("resolve")
-                    && framework().findProviders(need).isEmpty()) {
+                    && framework().findProviders(need).stream()
+                            .noneMatch(offer -> visible.test(offer.getRevision().getBundle()))) {
                 unmet.add(describe(need.getNamespace(), directives.getOrDefault("filter", "")));
             }
         }

@@ -54,6 +54,7 @@ final class Absence {
 
     void end() {
         over.countDown();
+        Creation.wake();
     }
 
     boolean isOver() {

@@ -28,18 +28,49 @@ public final class Creation {
 
     private Creation() {}
 
-    static void begin(ManagedProvider provider) {
+    /**
+     * Waits for this thread's turn. False if the provider has been replaced or released while another thread creates it, since
+     * that thread may hang for good.
+     */
+    static boolean begin(ManagedProvider provider) {
         Thread me = Thread.currentThread();
+        // An interrupt that was pending is the caller's business, as it is for the thread that creates.
+        boolean interrupted = Thread.interrupted();
         LOCK.lock();
         try {
             WAITING.put(me, provider);
             while (CREATORS.containsKey(provider)) {
+                if (provider.instances().factory() == null || (provider.isSucceeded() && !provider.isNeededToDrain())) {
+                    return false;
+                }
                 refuseCycle(provider);
-                ENDED.awaitUninterruptibly();
+                ENDED.await();
             }
             CREATORS.put(provider, me);
+            return true;
+        } catch (InterruptedException e) {
+            interrupted = true;
+            SelectionException failure =
+                    new SelectionException("This thread was interrupted while it waited for thread "
+                            + Text.quote(CREATORS.getOrDefault(provider, me).getName()) + " to create "
+                            + provider.description() + ".");
+            failure.initCause(e);
+            throw failure;
         } finally {
             WAITING.remove(me);
+            LOCK.unlock();
+            if (interrupted) {
+                me.interrupt();
+            }
+        }
+    }
+
+    /** Has those who wait look again at whether their provider is still there. */
+    static void wake() {
+        LOCK.lock();
+        try {
+            ENDED.signalAll();
+        } finally {
             LOCK.unlock();
         }
     }
@@ -49,6 +80,15 @@ public final class Creation {
         try {
             CREATORS.remove(provider);
             ENDED.signalAll();
+        } finally {
+            LOCK.unlock();
+        }
+    }
+
+    static boolean isUnderWayOnThisThread() {
+        LOCK.lock();
+        try {
+            return CREATORS.containsValue(Thread.currentThread());
         } finally {
             LOCK.unlock();
         }

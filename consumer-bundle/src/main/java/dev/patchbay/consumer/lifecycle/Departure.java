@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
 
 /**
  * Providers that leave together: closed in one step, drained, and released.
@@ -79,8 +80,10 @@ final class Departure {
      *
      * @param setting the name of the limit, for the warning
      * @param succeeded whether a look-up that is under way must still match them, so as to find their successors
+     * @param releaser runs the release of one provider that has an instance
      */
-    void drainAndRelease(long limitMillis, String setting, boolean succeeded) {
+    void drainAndRelease(
+            long limitMillis, String setting, boolean succeeded, BiConsumer<Description, Runnable> releaser) {
         List<ManagedProvider> newestFirst = new ArrayList<>(leaving);
         try {
             if (succeeded) {
@@ -92,7 +95,15 @@ final class Departure {
             }
             newestFirst.sort(
                     Comparator.comparingLong(provider -> -provider.instances().createdAt()));
-            newestFirst.forEach(provider -> provider.instances().release());
+            for (ManagedProvider provider : newestFirst) {
+                Runnable release = provider.instances().giveUp();
+                if (release != null) {
+                    releaser.accept(provider.description(), () -> {
+                        drain.moveToThisThread();
+                        release.run();
+                    });
+                }
+            }
         } finally {
             for (ManagedProvider provider : newestFirst) {
                 registry.update(provider, provider::released);

@@ -43,6 +43,11 @@ final class Drain {
         return thread.refersTo(Thread.currentThread());
     }
 
+    /** This thread carries the departure on, and so must never wait for it. */
+    void moveToThisThread() {
+        thread = new WeakReference<>(Thread.currentThread());
+    }
+
     boolean sharesThreadWith(Drain other) {
         return thread.refersTo(other.thread.get());
     }
@@ -50,6 +55,12 @@ final class Drain {
     /** Whether it is waiting for this very thread. */
     boolean isHeldByThisThread() {
         return !over && Guard.isThisThreadInside(ids);
+    }
+
+    boolean isHeldByThisThreadBeyond(long id) {
+        Set<Long> others = new HashSet<>(ids);
+        others.remove(id);
+        return !over && Guard.isThisThreadInside(others);
     }
 
     boolean hasTimedOut() {
@@ -71,7 +82,7 @@ final class Drain {
 
     /** Step b of the {@link Guard}'s protocol. False if the time ran out. */
     boolean await(long limitMillis) {
-        thread = new WeakReference<>(Thread.currentThread());
+        moveToThisThread();
         long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(limitMillis);
         // Polling spares every call the work of waking us.
         for (long pause = 20_000; !isOver(isPast(deadline) || isPast(shortenedDeadline)); ) {

@@ -7,9 +7,11 @@ import dev.patchbay.Decorator;
 import dev.patchbay.Interceptor;
 import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.choice.Settings;
+import dev.patchbay.consumer.choice.Snapshot;
 import dev.patchbay.consumer.history.History;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Origin;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -21,6 +23,7 @@ import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Holds the providers and the settings. A {@link Source} adds and retires providers; selections read the {@link
@@ -43,7 +46,7 @@ public final class Engine {
     public Engine(Source source, Map<String, ?> configuration) {
         this.source = source;
         clock = new GraceClock(registry, source);
-        refusals = new Refusals(source);
+        refusals = new Refusals(source, registry);
         settings.load(configuration);
         registry.service(Decorator.class.getName()).markAffectingOthers();
         registry.service(Interceptor.class.getName()).markAffectingOthers();
@@ -89,6 +92,7 @@ public final class Engine {
                 provider.list(description, listings);
                 provider.stage();
                 stage.add(provider);
+                registry.outdate(provider);
             } else if (!registry.isClosed()) {
                 provider.list(description, listings);
                 ManagedProvider predecessor = registry.predecessor(description);
@@ -101,7 +105,7 @@ public final class Engine {
         return provider;
     }
 
-    /** Hides what an origin adds from now on, until the stage is shown or closed. */
+    /** Hides what an origin adds from now on, until the stage is switched on or closed. */
     public Stage stage(long origin) {
         Stage stage = new Stage(registry, origin, this::remove);
         registry.openStage(origin, stage);
@@ -110,6 +114,49 @@ public final class Engine {
 
     public boolean isStaged(long origin) {
         return registry.stageOf(origin) != null;
+    }
+
+    public @Nullable Stage stageOf(long origin) {
+        return registry.stageOf(origin);
+    }
+
+    /** Whether one origin may take classes from another: from its companions, and from those that run and are not its rivals. */
+    public boolean sees(long viewer, long owner) {
+        Stage owners = registry.stageOf(owner);
+        Stage viewers = registry.stageOf(viewer);
+        return owners != null ? owners.isCompanionOf(viewer) : viewers == null || !viewers.isRivalOf(owner);
+    }
+
+    /** A service's providers, as the code of one origin sees them. */
+    public Snapshot snapshot(String name, long viewer) {
+        Service service = service(name);
+        if (viewer == Origin.NO_ID || !isStaged(viewer)) {
+            return service.snapshot();
+        }
+        synchronized (registry) {
+            Stage stage = registry.stageOf(viewer);
+            return stage == null ? service.snapshot() : stage.view(name, service.snapshot());
+        }
+    }
+
+    /** Whether what an origin sees depends on the thread, so that no answer for it may be kept. */
+    public boolean isDraining(long viewer) {
+        Stage stage = viewer == Origin.NO_ID ? null : registry.stageOf(viewer);
+        return stage != null && stage.isDraining();
+    }
+
+    /**
+     * Shows the providers of some stages in place of all those of some origins, in one write. An origin may be that of one of the
+     * stages, whose earlier providers are away.
+     *
+     * @param began the {@link System#nanoTime} at which the deployment began, for the history
+     * @param why why they replace others, where that is not simply that they are newer
+     * @return the old providers, closed to new calls. The caller must drain them.
+     */
+    public Switch switchOver(List<Stage> stages, Set<Long> origins, long began, @Nullable String why) {
+        synchronized (registry) {
+            return new Switch(registry, stages, origins, this::stage, began, why);
+        }
     }
 
     private List<Listing> listings(ManagedProvider provider, Description description, Factory factory) {
@@ -130,6 +177,8 @@ public final class Engine {
                 provider.list(description, listings);
                 if (provider.state() != State.STAGED) {
                     registry.relist(old, listings);
+                } else {
+                    registry.outdate(provider);
                 }
                 provider.recover(false);
             }
@@ -141,6 +190,11 @@ public final class Engine {
         Departure departure;
         synchronized (registry) {
             departure = new Departure(registry, providers, List.of());
+            for (ManagedProvider provider : providers) {
+                if (provider.state() == State.STAGED) {
+                    registry.outdate(provider);
+                }
+            }
             registry.publish(providers, List.of());
             departure.close(false);
         }
@@ -187,20 +241,21 @@ public final class Engine {
         }
     }
 
-    /** Closes providers to new calls, and waits briefly for those in flight. Whichever have not left by the end are resumed. */
+    /** Closes providers to new calls, and waits for those in flight. Whichever have not left by the end are resumed. */
     public Pause pause(Collection<ManagedProvider> providers) {
         Departure departure;
         synchronized (registry) {
             departure = new Departure(registry, List.of(), providers);
             departure.close(true);
         }
-        return new Pause(departure, departure.drain().await(settings().drainMillis() / 3));
+        return new Pause(departure, departure.drain().await(settings().drainMillis()));
     }
 
     private void drainAndRelease(Departure departure, boolean succeeded) {
         draining.add(departure.drain());
         try {
-            departure.drainAndRelease(settings().drainMillis(), "drain.millis", succeeded);
+            departure.drainAndRelease(
+                    settings().drainMillis(), "drain.millis", succeeded, (provider, release) -> release.run());
         } finally {
             draining.remove(departure.drain());
         }
@@ -223,7 +278,7 @@ public final class Engine {
 
     /** Makes every selection look again. */
     public void outdatePlans() {
-        registry.updateAll(() -> {});
+        registry.outdateAll();
     }
 
     /** Asks the source about the providers of a service that can change without an event. */
@@ -366,12 +421,12 @@ public final class Engine {
     }
 
     /** The providers of a service that a DS reference asks for. From now on, their changes outdate every plan. */
-    public List<Candidate> referenced(String name) {
+    public List<Candidate> referenced(String name, long viewer) {
         Service service = service(name);
         if (!service.affectsOthers()) {
             registry.updateAll(service::markAffectingOthers);
         }
-        return service.snapshot().all();
+        return snapshot(name, viewer).all();
     }
 
     /** Changes whenever a reference may have gained or lost a provider. */

@@ -60,6 +60,10 @@ public final class Instances {
         return shared;
     }
 
+    public boolean hasInstance() {
+        return shared != null;
+    }
+
     public boolean wasCreated() {
         return createdAt != 0;
     }
@@ -87,7 +91,9 @@ public final class Instances {
             return create(afterUse);
         }
         Failure before = provider.failure();
-        Creation.begin(provider);
+        if (!Creation.begin(provider)) {
+            return null;
+        }
         try {
             existing = shared;
             // If the thread before us has just failed, trying again at once would defeat the back-off.
@@ -255,8 +261,9 @@ public final class Instances {
         wrapped.values().removeIf(Wrapped::isOutdated);
     }
 
-    /** Step c of the {@link Guard}'s protocol. */
-    void release() {
+    /** Step c of the {@link Guard}'s protocol. What is left to do, if anything, is foreign code, which the caller must run. */
+    @Nullable
+    Runnable giveUp() {
         Factory from;
         Object held;
         synchronized (this) {
@@ -266,9 +273,8 @@ public final class Instances {
             shared = null;
         }
         wrapped.clear();
-        if (from != null && held != null) {
-            release(from, held);
-        }
+        Creation.wake();
+        return from == null || held == null ? null : () -> release(from, held);
     }
 
     private void release(Factory from, Object held) {

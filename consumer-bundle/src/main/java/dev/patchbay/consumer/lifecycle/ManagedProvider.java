@@ -4,6 +4,7 @@ import dev.patchbay.Change;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.provider.Origin;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +22,7 @@ public final class ManagedProvider {
     private final Instances instances;
     private final boolean placeholder;
     private final boolean polled;
+    private final boolean addedByACall;
 
     /** The instance, while a caller that has entered the {@link Guard} may use it with no further check. */
     private volatile @Nullable Object live;
@@ -50,6 +52,10 @@ public final class ManagedProvider {
         instances = new Instances(this, factory, description.isPrototype());
         placeholder = factory.isPlaceholder();
         polled = factory.isPolled();
+        addedByACall = !description.isDeclared()
+                && description.source().id() != Origin.NO_ID
+                && Guard.isThisThreadInside()
+                && !Creation.isUnderWayOnThisThread();
         contextLoader = factory.contextLoader();
     }
 
@@ -124,6 +130,23 @@ public final class ManagedProvider {
     public boolean isSucceeded() {
         Absence away = absence;
         return away != null && away.isOver();
+    }
+
+    /** Whether this thread is inside another provider that drains with this one, and so must finish on the old version. */
+    boolean isNeededToDrain() {
+        Absence away = absence;
+        return away != null && away.drain().isHeldByThisThreadBeyond(id);
+    }
+
+    /** Whether it is closed to new calls, but still admits this thread, which its drain is waiting for. */
+    public boolean readmitsThisThread() {
+        Absence away = absence;
+        return away != null && away.drain().isHeldByThisThread();
+    }
+
+    /** Whether a call into some provider added it, and not a start or an activation. */
+    public boolean wasAddedByACall() {
+        return addedByACall;
     }
 
     @Nullable

@@ -91,7 +91,12 @@ final class Registry {
     }
 
     synchronized void closeStage(long origin, Stage stage) {
-        stages.remove(origin, stage);
+        if (stages.remove(origin, stage)) {
+            for (Service service : services.values()) {
+                service.dropRoot(origin);
+            }
+            outdateAll();
+        }
     }
 
     synchronized List<ManagedProvider> providersOf(long origin) {
@@ -212,6 +217,19 @@ final class Registry {
     /** Makes a write that may alter any answer. */
     synchronized void updateAll(Runnable write) {
         write(List.copyOf(services.values()), write);
+    }
+
+    synchronized void outdateAll() {
+        List<Service> all = List.copyOf(services.values());
+        raiseVersions(all);
+        raiseVersions(all);
+    }
+
+    /** For a provider that comes or changes out of callers' sight, where its own version sees it. */
+    synchronized void outdate(ManagedProvider staged) {
+        Collection<Service> outdated = outdatedBy(byService(staged.listings()).keySet());
+        raiseVersions(outdated);
+        raiseVersions(outdated);
     }
 
     private static void write(Collection<Service> outdated, Runnable write) {

@@ -1,8 +1,10 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.consumer.choice.Snapshot;
+import dev.patchbay.consumer.provider.Origin;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -19,6 +21,7 @@ public final class Service {
     private volatile boolean discovered;
     private volatile boolean affectsOthers;
     private volatile @Nullable Object root;
+    private final Map<Long, Object> rootsOfPlugins = new ConcurrentHashMap<>(0);
 
     public Snapshot snapshot() {
         return snapshot;
@@ -32,6 +35,13 @@ public final class Service {
         return version;
     }
 
+    /** Waits out a write, which runs no foreign code. Whoever has seen it in one service must find it in the next. */
+    public void awaitWrite() {
+        while ((version & 1) != 0) {
+            Waits.pause(1);
+        }
+    }
+
     /** The version to keep with an answer that is about to be worked out. */
     public long stableVersion() {
         return version & ~1L;
@@ -43,16 +53,25 @@ public final class Service {
     }
 
     /** The selection of all providers, kept so that {@code select(X).key(k)} finds the work of earlier calls. */
-    public @Nullable Object root() {
-        return root;
+    public @Nullable Object root(long viewer) {
+        return viewer == Origin.NO_ID ? root : rootsOfPlugins.get(viewer);
     }
 
     /** Keeps a root until the providers change. It pins the interface's class, which one of them must do anyway. */
-    public void keepRoot(Object selection, long ofVersion) {
-        root = selection;
+    public void keepRoot(long viewer, Object selection, long ofVersion) {
+        if (viewer == Origin.NO_ID) {
+            root = selection;
+        } else {
+            rootsOfPlugins.put(viewer, selection);
+        }
         if (version != ofVersion) {
             root = null;
+            rootsOfPlugins.clear();
         }
+    }
+
+    void dropRoot(long viewer) {
+        rootsOfPlugins.remove(viewer);
     }
 
     public boolean isDiscovered() {
@@ -87,6 +106,7 @@ public final class Service {
         }
         snapshot = next;
         root = null;
+        rootsOfPlugins.clear();
     }
 
     void poll(ManagedProvider provider) {

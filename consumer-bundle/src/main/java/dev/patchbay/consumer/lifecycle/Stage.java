@@ -1,29 +1,71 @@
 package dev.patchbay.consumer.lifecycle;
 
+import dev.patchbay.consumer.choice.Candidate;
+import dev.patchbay.consumer.choice.Snapshot;
 import java.util.ArrayList;
-import java.util.Iterator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds the providers of one origin out of callers' sight. While it is open, whatever that origin adds is STAGED: a new
- * version until it is proved, or an old one that has been replaced and is still running.
+ * Holds the providers of one origin out of callers' sight. While it is open, whatever that origin adds is STAGED. The origin
+ * is a new version until it is proved, or an old one that has been replaced and still runs.
+ *
+ * <p>Versions that are staged together, or replaced together, are <em>companions</em>. Their own code sees the services as if
+ * they were the ones that run: with their providers, and without those of their <em>rivals</em>, the versions on the other side
+ * of the switch.
  */
 public final class Stage implements AutoCloseable {
-    private final Consumer<List<ManagedProvider>> remover;
     private final Registry registry;
     private final long origin;
-    private final long began = System.nanoTime();
-    private volatile @Nullable String cause;
+    private final Consumer<List<ManagedProvider>> remover;
+    private volatile Company company;
+    private volatile boolean leaving;
 
     /** Guarded by the registry's lock. */
     private final List<ManagedProvider> staged = new ArrayList<>();
 
+    /**
+     * @param draining the listings of replaced providers, which a call that is inside one of them may still enter
+     * @param drain null unless they have been replaced
+     */
+    private record Company(
+            List<Stage> companions,
+            Set<Long> rivals,
+            List<Listing> draining,
+            @Nullable Drain drain) {}
+
     Stage(Registry registry, long origin, Consumer<List<ManagedProvider>> remover) {
-        this.remover = remover;
         this.registry = registry;
         this.origin = origin;
+        this.remover = remover;
+        company = new Company(List.of(this), Set.of(), List.of(), null);
+    }
+
+    /** Makes companions of new versions that are to replace some origins in one step. */
+    public static void join(List<Stage> companions, Set<Long> rivals) {
+        if (!companions.isEmpty()) {
+            Company company = new Company(List.copyOf(companions), Set.copyOf(rivals), List.of(), null);
+            for (Stage stage : companions) {
+                stage.company = company;
+            }
+            companions.get(0).registry.outdateAll();
+        }
+    }
+
+    /** Makes companions of old versions, at the switch. */
+    static void retire(List<Stage> companions, Set<Long> rivals, List<Listing> draining, Drain drain) {
+        Company company = new Company(companions, rivals, draining, drain);
+        for (Stage stage : companions) {
+            stage.company = company;
+            stage.leaving = true;
+        }
+    }
+
+    long origin() {
+        return origin;
     }
 
     void add(ManagedProvider provider) {
@@ -32,58 +74,81 @@ public final class Stage implements AutoCloseable {
 
     public List<ManagedProvider> providers() {
         synchronized (registry) {
-            staged.removeIf(provider -> provider.state() != State.STAGED);
-            return List.copyOf(staged);
-        }
-    }
-
-    /** Says why its providers replace others, where that is not simply that they are newer. */
-    public void because(String why) {
-        cause = why;
-    }
-
-    /** Shows its providers, which have no predecessors, in one step. */
-    public void show() {
-        synchronized (registry) {
-            show(List.of());
-        }
-    }
-
-    /**
-     * Shows its providers in place of all those of an origin, in one step. That may be its own origin, whose providers
-     * are away.
-     *
-     * @return the old providers, closed to new calls. The caller must drain them.
-     */
-    public Replaced replace(long oldOrigin) {
-        synchronized (registry) {
-            List<ManagedProvider> old = registry.providersOf(oldOrigin);
-            Departure departure = new Departure(registry, old, List.of());
-            show(old);
-            departure.close(false);
-            return new Replaced(departure, registry);
-        }
-    }
-
-    private void show(List<ManagedProvider> old) {
-        List<ManagedProvider> unclaimed = new ArrayList<>(old);
-        List<ManagedProvider> shown = registry.isClosed() ? List.of() : providers();
-        for (ManagedProvider provider : shown) {
-            for (Iterator<ManagedProvider> each = unclaimed.iterator(); each.hasNext(); ) {
-                ManagedProvider predecessor = each.next();
-                if (predecessor
-                        .description()
-                        .identity()
-                        .equals(provider.description().identity())) {
-                    provider.succeed(predecessor);
-                    each.remove();
-                    break;
+            List<ManagedProvider> providers = new ArrayList<>();
+            for (ManagedProvider provider : staged) {
+                if (provider.state() == State.STAGED) {
+                    providers.add(provider);
                 }
             }
-            provider.switchOn();
+            staged.clear();
+            staged.addAll(providers);
+            return providers;
         }
-        registry.closeStage(origin, this);
-        registry.publish(old, shown, began, cause);
+    }
+
+    /** Marks a new version as one that will never be shown. */
+    public void discard() {
+        leaving = true;
+    }
+
+    /** Whether its version has been replaced or discarded. */
+    public boolean isLeaving() {
+        return leaving;
+    }
+
+    public boolean isCompanionOf(long other) {
+        for (Stage companion : company.companions) {
+            if (companion.origin == other) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    public boolean isRivalOf(long other) {
+        return company.rivals.contains(other) && !isCompanionOf(other);
+    }
+
+    /** Whether what {@link #view} gives depends on the thread that asks. */
+    boolean isDraining() {
+        return company.drain != null;
+    }
+
+    /** A service as this origin's code sees it. */
+    Snapshot view(String service, Snapshot shown) {
+        Company with = company;
+        // A replaced provider admits only the calls that its drain waits for. Any other must go to its successor.
+        if (with.drain != null && !with.drain.isHeldByThisThread()) {
+            return shown;
+        }
+        List<Listing> hidden = new ArrayList<>(with.draining);
+        Set<Long> replaced = new HashSet<>(with.rivals);
+        for (Stage companion : with.companions) {
+            replaced.add(companion.origin);
+            for (ManagedProvider provider : companion.providers()) {
+                hidden.addAll(provider.listings());
+            }
+        }
+        Snapshot view = shown;
+        for (Candidate candidate : shown.all()) {
+            if (replaced.contains(candidate.description().source().id()) || isSuccessor(candidate, with.draining)) {
+                view = view.minus(candidate);
+            }
+        }
+        for (Listing listing : hidden) {
+            view = listing.service().equals(service) ? view.plus(listing) : view;
+        }
+        return view;
+    }
+
+    /** A long call may outlast several swaps, and a place is handed on through all of them. */
+    private static boolean isSuccessor(Candidate shown, List<Listing> draining) {
+        for (Listing listing : draining) {
+            if (listing.provider().place() == Listing.of(shown).provider().place()) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** Releases whatever is still staged. */
@@ -96,27 +161,6 @@ public final class Stage implements AutoCloseable {
         }
         if (!left.isEmpty()) {
             remover.accept(left);
-        }
-    }
-
-    /** Providers that have been replaced, and that no caller waits for. */
-    public static final class Replaced {
-        private final Departure departure;
-        private final Registry registry;
-
-        private Replaced(Departure departure, Registry registry) {
-            this.departure = departure;
-            this.registry = registry;
-        }
-
-        /** Blocks until they are drained and released. */
-        public void drain() {
-            departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true);
-        }
-
-        /** Cuts the drain to the ordinary length, since somebody now waits for it. */
-        public void hurry() {
-            departure.drain().shorten(registry.settings().drainMillis());
         }
     }
 }

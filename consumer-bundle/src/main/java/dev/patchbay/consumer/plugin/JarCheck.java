@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.zip.CRC32;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -46,12 +48,23 @@ public final class JarCheck {
         return names;
     }
 
-    /** Finds an entry that is damaged, or longer than it says. */
-    void verify(ZipFile jar) throws IOException {
+    /**
+     * Finds an entry that is damaged, or longer than it says.
+     *
+     * @return the classes that its classes name, which cost little more to learn while each is unpacked anyway
+     */
+    Set<String> verify(ZipFile jar) throws IOException {
+        Set<String> named = new HashSet<>();
         for (ZipEntry entry : Collections.list(jar.entries())) {
             CRC32 checksum = new CRC32();
             long left = entry.getSize();
             try (InputStream in = jar.getInputStream(entry)) {
+                if (entry.getName().endsWith(".class") && left >= 0 && left <= MOST_BYTES_IN_MEMORY) {
+                    byte[] classFile = in.readNBytes((int) left);
+                    checksum.update(classFile);
+                    left -= classFile.length;
+                    addNamedClasses(classFile, named);
+                }
                 for (int read = in.read(buffer); read >= 0 && left >= 0; read = in.read(buffer)) {
                     checksum.update(buffer, 0, read);
                     left -= read;
@@ -60,6 +73,15 @@ public final class JarCheck {
             if (left != 0 || checksum.getValue() != entry.getCrc()) {
                 throw new ZipException(entry.getName());
             }
+        }
+        return named;
+    }
+
+    private static void addNamedClasses(byte[] classFile, Set<String> named) {
+        try {
+            new ClassFile(classFile).addNamedClasses(named);
+        } catch (RuntimeException malformed) {
+            // It is a flaw only if a provider comes to it, and Links finds that.
         }
     }
 

@@ -1,10 +1,13 @@
 package dev.patchbay.consumer.plugin;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
+import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.ds.ServicesFile;
+import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.provider.Text;
 import java.io.ByteArrayInputStream;
 import java.io.EOFException;
@@ -18,6 +21,7 @@ import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -31,7 +35,6 @@ import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
-import java.util.stream.Collectors;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
@@ -41,14 +44,13 @@ import org.jspecify.annotations.Nullable;
  * original is not held open, and may change at once. The copy lasts until each holder has released it.
  */
 public final class PluginJar {
-    public static final String UNREADABLE = "it cannot be read: ";
 
     private final Path file;
     private final Path copy;
     private final AtomicInteger holders = new AtomicInteger(1);
     private final List<String> entries;
     private final Manifest manifest;
-    private final PluginName name;
+    private final PluginVersion version;
     private final Map<String, Path> libraries = new LinkedHashMap<>();
     private final Set<String> libraryPackages = new HashSet<>();
     private final List<String> descriptorPaths;
@@ -58,25 +60,46 @@ public final class PluginJar {
     public static PluginJar read(Path file, Scratch scratch) throws Refusal {
         List<Path> made = new ArrayList<>();
         try {
+            // A pipe would never end.
+            if (!Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
+                throw new Refusal("it is no regular file: put a jar there");
+            }
             if (Files.size(file) > JarCheck.MOST_BYTES) {
                 throw JarCheck.tooLarge();
             }
-            made.add(scratch.newFile());
-            Files.copy(file, made.get(0));
+            try (InputStream in = Files.newInputStream(file)) {
+                copy(in, scratch, made);
+            }
             try (ZipFile zip = new ZipFile(made.get(0).toFile())) {
                 PluginJar jar = new PluginJar(file, zip, scratch, made);
                 made.clear();
                 return jar;
             }
-        } catch (ZipException | EOFException | IllegalArgumentException e) {
+        } catch (ZipException | EOFException | IllegalArgumentException | InvalidModuleDescriptorException e) {
             throw new Refusal("it is cut short or corrupt: copy it again");
         } catch (NoSuchFileException e) {
             throw new Refusal("there is no such file as " + e.getFile() + ": check the name, or mend the link");
-        } catch (IOException | InvalidModuleDescriptorException e) {
+        } catch (IOException e) {
             throw new Refusal(
-                    UNREADABLE + (e instanceof AccessDeniedException ? "permission denied for " : "") + e.getMessage());
+                    Refusal.Kind.PASSING,
+                    "it cannot be read: " + (e instanceof AccessDeniedException ? "permission denied for " : "")
+                            + e.getMessage());
         } finally {
-            made.forEach(Scratch::delete);
+            for (Path unused : made) {
+                Scratch.delete(unused);
+            }
+        }
+    }
+
+    private static Path copy(InputStream in, Scratch scratch, List<Path> made) throws Refusal {
+        Path to = null;
+        try {
+            to = scratch.newFile();
+            made.add(to);
+            Files.copy(in, to);
+            return to;
+        } catch (IOException e) {
+            throw new Refusal(Refusal.Kind.PASSING, to == null ? String.valueOf(e.getMessage()) : Scratch.failure(e));
         }
     }
 
@@ -85,7 +108,7 @@ public final class PluginJar {
         copy = made.get(0);
         JarCheck check = new JarCheck();
         entries = check.count(zip);
-        check.verify(zip);
+        Set<String> uses = check.verify(zip);
         manifest = entries.contains(JarFile.MANIFEST_NAME)
                 ? new Manifest(new ByteArrayInputStream(JarCheck.read(zip, JarFile.MANIFEST_NAME)))
                 : new Manifest();
@@ -97,31 +120,97 @@ public final class PluginJar {
                 list(service, ServicesFile.classNames(JarCheck.read(zip, entry)));
             }
         }
-        ClassFiles.demandThisJava(zip, providerClasses(), entries);
         ModuleDescriptor module = readModule(zip);
-        name = PluginName.of(file, manifest.getMainAttributes(), module);
-        for (String entry : entries) {
-            if (isLibrary(entry) || (entry.endsWith(".jar") && classPath().contains(entry))) {
-                made.add(scratch.newFile());
-                unpack(zip, entry, made.get(made.size() - 1), check);
+        PluginName name = PluginName.of(file, manifest.getMainAttributes(), module);
+        try {
+            demandThisJava(zip);
+            for (String entry : entries) {
+                if (isLibrary(entry) || (entry.endsWith(".jar") && classPath().contains(entry))) {
+                    try (InputStream in = zip.getInputStream(zip.getEntry(entry))) {
+                        addLibrary(entry, copy(in, scratch, made), check, uses);
+                    }
+                }
+            }
+        } catch (Refusal e) {
+            throw e.about(describe(name, uses));
+        }
+        version = describe(name, uses);
+    }
+
+    private PluginVersion describe(PluginName name, Set<String> uses) {
+        Map<String, Set<String>> providers = new TreeMap<>();
+        Set<String> references = new HashSet<>();
+        for (Map.Entry<String, Set<String>> service : listed.entrySet()) {
+            providers.put(service.getKey(), new TreeSet<>(service.getValue()));
+        }
+        for (Descriptor component : components()) {
+            for (String service : component.services()) {
+                providers.putIfAbsent(service, new TreeSet<>());
+                requireNonNull(providers.get(service)).add(component.implementation());
+            }
+            for (Descriptor.Dependency reference : component.references()) {
+                references.add(reference.service());
             }
         }
+        Set<String> classes = classesOf(entries);
+        uses.addAll(providers.keySet());
+        uses.addAll(references);
+        uses.removeAll(classes);
+        Set<Trait> traits = new HashSet<>();
+        Map<Trait, Boolean> has = Map.of(
+                Trait.BUNDLE,
+                isBundle(),
+                Trait.ACTIVATOR,
+                !header("Bundle-Activator").isEmpty(),
+                Trait.COMPONENTS,
+                !components().isEmpty(),
+                Trait.EXCLUSIVE,
+                header("Bundle-SymbolicName").replace(" ", "").replace("\"", "").contains(";singleton:=true")
+                        || header("Patchbay-Exclusive").strip().equalsIgnoreCase("true"));
+        for (Map.Entry<Trait, Boolean> trait : has.entrySet()) {
+            if (trait.getValue()) {
+                traits.add(trait.getKey());
+            }
+        }
+        return new PluginVersion(name, classes, uses, providers, references, traits);
+    }
+
+    /** Only the providers count, if there are any: a library may well hold classes that only a newer Java loads. */
+    private void demandThisJava(ZipFile zip) throws IOException, Refusal {
+        Set<String> providers = providerClasses();
+        int needed = 0;
+        for (String className : providers.isEmpty() ? classesOf(entries) : providers) {
+            String path = className.replace('.', '/') + ".class";
+            int java = zip.getEntry(path) == null ? 0 : ClassFile.javaOf(JarCheck.read(zip, path));
+            if (providers.isEmpty() && java <= Runtime.version().feature()) {
+                return;
+            }
+            needed = Math.max(needed, java);
+        }
+        if (needed > Runtime.version().feature()) {
+            throw new Refusal(tooNew(needed));
+        }
+    }
+
+    static String tooNew(int java) {
+        int running = Runtime.version().feature();
+        return "it is compiled for Java " + java + ", and this is Java " + running + ": compile it with --release "
+                + running + ", or run a newer Java";
     }
 
     private static boolean isLibrary(String entry) {
         return entry.startsWith("lib/") && entry.endsWith(".jar") && entry.lastIndexOf('/') == "lib".length();
     }
 
-    private void unpack(ZipFile zip, String entry, Path to, JarCheck check) throws IOException, Refusal {
-        try (InputStream in = zip.getInputStream(zip.getEntry(entry))) {
-            Files.copy(in, to);
-        }
-        try (ZipFile library = new ZipFile(to.toFile())) {
-            libraryPackages.addAll(packagesOf(check.count(library)));
+    private void addLibrary(String entry, Path unpacked, JarCheck check, Set<String> uses) throws IOException, Refusal {
+        try (ZipFile library = new ZipFile(unpacked.toFile())) {
+            Set<String> classes = classesOf(check.count(library));
+            libraryPackages.addAll(packagesOf(classes));
+            uses.removeAll(classes);
         } catch (ZipException e) {
             throw new Refusal("its library " + Text.quote(entry) + " is cut short or corrupt: build it again");
         }
-        libraries.put(entry, to);
+        libraries.put(entry, unpacked);
     }
 
     private @Nullable ModuleDescriptor readModule(ZipFile zip) throws IOException {
@@ -169,15 +258,24 @@ public final class PluginJar {
         return Descriptors.read(documents, faults);
     }
 
-    private static Set<String> packagesOf(List<String> entries) {
-        Set<String> packages = new TreeSet<>();
+    /** A hyphen marks what is no class of a package: META-INF/versions, module-info. */
+    private static Set<String> classesOf(List<String> entries) {
+        Set<String> classes = new HashSet<>();
         for (String entry : entries) {
-            if (entry.endsWith(".class")
-                    && entry.contains("/")
-                    && !entry.substring(0, entry.lastIndexOf('/')).contains("-")) {
-                packages.add(entry.substring(0, entry.lastIndexOf('/')).replace('/', '.'));
+            if (entry.endsWith(".class") && !entry.contains("-")) {
+                classes.add(
+                        entry.substring(0, entry.length() - ".class".length()).replace('/', '.'));
             }
         }
+        return classes;
+    }
+
+    private static Set<String> packagesOf(Set<String> classes) {
+        Set<String> packages = new TreeSet<>();
+        for (String name : classes) {
+            packages.add(SharedTypes.packageOf(name));
+        }
+        packages.remove("");
         return packages;
     }
 
@@ -190,8 +288,12 @@ public final class PluginJar {
         return copy;
     }
 
+    public PluginVersion version() {
+        return version;
+    }
+
     public PluginName name() {
-        return name;
+        return version.name();
     }
 
     public Manifest manifest() {
@@ -213,7 +315,7 @@ public final class PluginJar {
 
     /** If this is a fragment of a jar, the components in it that the host's header names. */
     public List<Descriptor> componentsFor(PluginJar host) {
-        if (!header("Fragment-Host").split(";", 2)[0].strip().equals(host.name.name())) {
+        if (!header("Fragment-Host").split(";", 2)[0].strip().equals(host.name().name())) {
             return List.of();
         }
         try (ZipFile zip = new ZipFile(copy.toFile())) {
@@ -225,30 +327,14 @@ public final class PluginJar {
 
     /** Embedding a copy of a service interface would not help: the application's own is the one that counts. */
     public String advise(String fault) {
-        for (String service : services()) {
+        for (String service : version.providers().keySet()) {
             if (fault.contains("it imports " + SharedTypes.packageOf(service) + ",")
                     || fault.contains("it imports " + SharedTypes.packageOf(service) + " ")
                     || fault.contains("class " + service + " is missing")) {
-                return "its service " + service
-                        + " is not there: if that is your application's, check or run it with the jar that has it";
+                return lacksService(service);
             }
         }
         return fault;
-    }
-
-    public boolean isSingleton() {
-        return isSingleton(header("Bundle-SymbolicName"));
-    }
-
-    public static boolean isSingleton(@Nullable String symbolicName) {
-        return symbolicName != null && symbolicName.replaceAll("[\\s\"]", "").contains(";singleton:=true");
-    }
-
-    /** Whether it declares no provider, and is only there for others to use. */
-    public boolean isLibrary() {
-        return descriptors.components().isEmpty()
-                && listed.isEmpty()
-                && header("Bundle-Activator").isEmpty();
     }
 
     /** The entries of its Bundle-ClassPath. */
@@ -268,12 +354,12 @@ public final class PluginJar {
         return libraries;
     }
 
-    public boolean hasClass(String name) {
-        return entries.contains(name.replace('.', '/') + ".class");
+    public boolean hasEntry(String path) {
+        return entries.contains(path);
     }
 
     public Set<String> packages() {
-        return packagesOf(entries);
+        return packagesOf(version.classes());
     }
 
     public Set<String> libraryPackages() {
@@ -304,34 +390,58 @@ public final class PluginJar {
         return classes;
     }
 
-    public Set<String> services() {
-        Set<String> services = new TreeSet<>(listed.keySet());
-        for (Descriptor component : components()) {
-            services.addAll(component.services());
-        }
-        return services;
-    }
-
     public byte[] entry(String path) throws IOException {
         try (ZipFile zip = new ZipFile(copy.toFile())) {
             return JarCheck.read(zip, path);
         }
     }
 
-    /** What will make some of it fail, as far as can be told without running it. */
-    public Set<String> flaws(ClassLoader loader) {
-        Set<String> flaws = new LinkedHashSet<>(descriptors.faults());
-        try (ZipFile zip = new ZipFile(copy.toFile())) {
-            flaws.addAll(ClassFiles.missingClasses(zip, providerClasses(), packages(), loader));
-        } catch (IOException e) {
-            flaws.add("its copy cannot be read: " + e);
+    List<String> declarationFaults() {
+        return descriptors.faults();
+    }
+
+    static String lacksService(String service) {
+        return "its service " + service
+                + " is not there: if that is your application's, check or run it with the jar that has it";
+    }
+
+    /** Where the copy or one of its libraries has a class, if it does. */
+    @Nullable
+    String pathOf(String className, ZipFile in) {
+        String path = className.replace('.', '/') + ".class";
+        if (in.getEntry(path) != null) {
+            return path;
         }
-        return flaws.stream().map(this::advise).collect(Collectors.toCollection(LinkedHashSet::new));
+        for (String folder : classPath()) {
+            String inside = (folder.endsWith("/") ? folder : folder + "/") + path;
+            if (in.getEntry(inside) != null) {
+                return inside;
+            }
+        }
+        return null;
+    }
+
+    /** A build that embeds libraries marks every import as optional, for the libraries' sake, and that tells nothing. */
+    boolean importsOptionally(String packageName) {
+        boolean optional = false;
+        boolean blanket = !libraries.isEmpty();
+        for (String clause : OsgiSyntax.clauses(header("Import-Package"))) {
+            List<String> parts = List.of(clause.replaceAll("[\\s\"]", "").split(";", -1));
+            optional |= parts.contains("resolution:=optional") && parts.contains(packageName);
+            blanket &= parts.contains("resolution:=optional") || parts.get(0).startsWith("dev.patchbay");
+        }
+        for (String clause : OsgiSyntax.clauses(header("DynamicImport-Package"))) {
+            String name = clause.split(";", 2)[0].strip();
+            if (name.equals(packageName) || (name.endsWith(".*") && packageName.startsWith(name.replace("*", "")))) {
+                return true;
+            }
+        }
+        return optional && !blanket;
     }
 
     public boolean hasSameBytesAs(PluginJar other) {
         try {
-            return name.equals(other.name) && Files.mismatch(copy, other.copy) < 0;
+            return name().toString().equals(other.name().toString()) && Files.mismatch(copy, other.copy) < 0;
         } catch (IOException e) {
             return false;
         }

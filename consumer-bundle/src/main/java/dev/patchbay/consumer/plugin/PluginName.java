@@ -2,11 +2,9 @@ package dev.patchbay.consumer.plugin;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.patchbay.consumer.provider.Origin;
+import dev.patchbay.consumer.provider.Versions;
 import java.lang.module.ModuleDescriptor;
 import java.nio.file.Path;
-import java.util.List;
-import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.jar.Attributes;
 import java.util.regex.Matcher;
@@ -14,40 +12,64 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a plugin is known by: its symbolic name, else its module's name, else its file's name without the version. Both
- * parts are in a form that a framework accepts, so that they are the same on every runtime.
+ * What a plugin is known by: its symbolic name, else its module's name, else its file's name without the version.
+ *
+ * @param name in a form that a framework accepts, so that it is the same on every runtime
+ * @param version in such a form too
+ * @param spelling the version as its author wrote it, which decides the order
+ * @param numbered whether both come from a file's name that ends in a bare number. That may be no version: iso-8601.jar.
  */
-public record PluginName(String name, String version) {
+public record PluginName(String name, String version, String spelling, boolean numbered) {
     /** A number that is followed by a hyphen and a digit is part of the name, as in iso-8601-1.0.jar. */
     private static final Pattern VERSIONED = Pattern.compile("(.+?)[-_]v?(\\d+(?:[.+].*|[-_]\\D[^.]*)?)");
 
-    private static final List<String> PRE_RELEASES = List.of("snapshot", "alpha", "beta", "rc", "cr");
     private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:\\.(\\d{1,9}))?(?:\\.(\\d{1,9}))?[.+_-]?(.*)");
 
     public static PluginName ofFile(Path file) {
         String fileName = String.valueOf(file.getFileName());
         String stem = fileName.substring(0, fileName.contains(".") ? fileName.lastIndexOf('.') : fileName.length());
         Matcher parts = VERSIONED.matcher(stem);
-        return parts.matches() ? of(parts.group(1), parts.group(2)) : of(stem, "0");
+        return parts.matches() ? of(parts.group(1), parts.group(2), isNumber(parts.group(2))) : of(stem, "0", false);
+    }
+
+    private static boolean isNumber(String text) {
+        for (int i = 0; i < text.length(); i++) {
+            if (!Character.isDigit(text.charAt(i))) {
+                return false;
+            }
+        }
+        return true;
     }
 
     static PluginName of(Path file, Attributes headers, @Nullable ModuleDescriptor module) {
+        PluginName byFile = ofFile(file);
         String symbolicName = headers.getValue("Bundle-SymbolicName");
         if (symbolicName != null) {
+            String declared =
+                    requireNonNullElse(headers.getValue("Bundle-Version"), "0").strip();
+            // A build turns 1.0-SNAPSHOT into 1.0.0.202601011200, and may drop a fourth number. The file's name has
+            // both.
+            String[] parts = byFile.version.split("\\.", 4);
+            boolean finer = parts.length == 4
+                    && (version(declared) + ".").startsWith(parts[0] + "." + parts[1] + "." + parts[2] + ".");
             return new PluginName(
                     symbolicName.split(";", 2)[0].strip(),
-                    version(requireNonNullElse(headers.getValue("Bundle-Version"), "0")));
+                    version(declared),
+                    finer ? byFile.spelling : declared,
+                    false);
         }
-        PluginName byFile = ofFile(file);
         String name = module != null ? module.name() : headers.getValue("Automatic-Module-Name");
         String version = module != null ? module.rawVersion().orElse(null) : null;
         if (version == null) {
-            version = byFile.version.equals("0.0.0") ? headers.getValue("Implementation-Version") : byFile.version;
+            version = byFile.version.equals("0.0.0") ? headers.getValue("Implementation-Version") : byFile.spelling;
         }
-        return of(requireNonNullElse(name, byFile.name), requireNonNullElse(version, "0"));
+        return of(
+                requireNonNullElse(name, byFile.name),
+                requireNonNullElse(version, "0"),
+                name == null && byFile.numbered);
     }
 
-    private static PluginName of(String name, String version) {
+    private static PluginName of(String name, String version, boolean numbered) {
         StringBuilder token = new StringBuilder();
         for (int i = 0; i < name.length(); i++) {
             char c = name.charAt(i);
@@ -60,7 +82,9 @@ public record PluginName(String name, String version) {
         }
         return new PluginName(
                 token.isEmpty() || token.charAt(token.length() - 1) == '.' ? token + "_" : token.toString(),
-                version(version));
+                version(version),
+                version.strip(),
+                numbered);
     }
 
     private static String version(String text) {
@@ -77,23 +101,14 @@ public record PluginName(String name, String version) {
                 : version + "." + parts.group(4).replaceAll("[^\\w-]", "_");
     }
 
-    /** As OSGi orders versions; but in Maven's way a snapshot or a release candidate comes before its release. */
-    public int compareVersionTo(PluginName other) {
-        String release = release(version);
-        String others = release(other.version);
-        int order = Origin.compareVersions(release, others);
-        order = order != 0 ? order : Boolean.compare(release.equals(version), others.equals(other.version));
-        return order != 0 ? order : Origin.compareVersions(version, other.version);
+    /** For a {@link #numbered} jar that is a plugin of its own. */
+    public PluginName as(String other) {
+        return new PluginName(other, version, spelling, numbered);
     }
 
-    private static String release(String version) {
-        String last = version.substring(version.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT);
-        for (String mark : PRE_RELEASES) {
-            if (last.startsWith(mark)) {
-                return version.substring(0, version.lastIndexOf('.'));
-            }
-        }
-        return version;
+    /** Older first, in Maven's order. */
+    public int compareVersionTo(PluginName other) {
+        return Versions.compare(spelling, other.spelling);
     }
 
     @Override

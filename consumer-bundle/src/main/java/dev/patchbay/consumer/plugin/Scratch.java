@@ -7,6 +7,7 @@ import java.io.File;
 import java.io.IOException;
 import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileAttribute;
 import java.nio.file.attribute.PosixFilePermissions;
@@ -22,13 +23,23 @@ public final class Scratch implements AutoCloseable {
     public synchronized Path newFile() throws IOException {
         // A cleaner of temporary files may have removed it from under a process that runs for weeks.
         if (folder == null || !Files.isDirectory(folder)) {
-            folder = create();
+            try {
+                folder = create();
+            } catch (IOException | InvalidPathException e) {
+                throw new IOException(failure(e), e);
+            }
         }
         if (onExit == null) {
             onExit = Waits.daemon("patchbay-scratch", this::delete);
             Runtime.getRuntime().addShutdownHook(onExit);
         }
         return folder.resolve(files.incrementAndGet() + ".jar");
+    }
+
+    /** Why a copy cannot be made, where the fault is not the original's. */
+    static String failure(Exception cause) {
+        return "no copy can be made in the temporary folder " + System.getProperty("java.io.tmpdir") + " (" + cause
+                + "): make room there, or name a folder that can be written with -Djava.io.tmpdir";
     }
 
     /** Not by createTempDirectory, whose SecureRandom would add a tenth to an application's start. */

@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
@@ -128,13 +129,15 @@ public final class Description implements Provider {
         return prototype;
     }
 
-    /** Whether two providers are one and the same, as two versions of one plugin have it, or as two jars have one class. */
+    /** Whether two providers are one and the same, as two versions of one plugin have it, or as two jars have one class with the same keys. */
     public boolean isVersionOf(Description other) {
         return declared
                 && other.declared
                 && label.equals(other.label)
                 && !source.equals(other.source)
-                && (source.name().equals(other.source.name()) || className.equals(other.className));
+                && (source.name().equals(other.source.name())
+                        || (className.equals(other.className)
+                                && Set.copyOf(keys).equals(Set.copyOf(other.keys))));
     }
 
     private static boolean isPortable(String property) {

@@ -15,7 +15,6 @@ public record Origin(String name, String version, long id) {
     public static final Origin CONTAINER = new Origin("container", "", NO_ID);
 
     private static final String REGISTERED = "registered";
-    private static final int NUMBERS_IN_A_VERSION = 3;
 
     public static Origin registered(long id) {
         return new Origin(REGISTERED, "", id);
@@ -23,25 +22,6 @@ public record Origin(String name, String version, long id) {
 
     public boolean isRegistered() {
         return name.equals(REGISTERED) && version.isEmpty();
-    }
-
-    /** Orders versions as OSGi does, older first: by three numbers, and then by the text of the rest. */
-    public static int compareVersions(String a, String b) {
-        String[] first = a.split("\\.", NUMBERS_IN_A_VERSION + 1);
-        String[] second = b.split("\\.", NUMBERS_IN_A_VERSION + 1);
-        for (int i = 0; i <= NUMBERS_IN_A_VERSION; i++) {
-            String one = i < first.length ? first[i] : "";
-            String other = i < second.length ? second[i] : "";
-            int order = i < NUMBERS_IN_A_VERSION ? Long.compare(number(one), number(other)) : one.compareTo(other);
-            if (order != 0) {
-                return order;
-            }
-        }
-        return 0;
-    }
-
-    private static long number(String part) {
-        return part.isEmpty() ? 0 : Long.parseLong(part);
     }
 
     // By hand, since linking a record's own would add 10 ms to every start.

@@ -21,10 +21,11 @@ final class Options {
         Map<String, Object> settings = new HashMap<>(
                 binder.bind(PREFIX, Bindable.mapOf(String.class, String.class)).orElseGet(Map::of));
         // The library reads the system property patchbay.config itself. The lists may come with indexes, from YAML.
-        settings.keySet().removeIf(name -> name.matches("plugins|(share|profiles|disabled)(\\.\\d+)?"));
+        settings.keySet().removeIf(name -> name.matches("plugins|(share|profiles|disabled|exclusive)(\\.\\d+)?"));
         settings.remove("config", System.getProperty("patchbay.config"));
         settings.put("profiles", list(binder, "profiles").orElseGet(() -> List.of(environment.getActiveProfiles())));
         list(binder, "disabled").ifPresent(names -> settings.put("disabled", names));
+        list(binder, "exclusive").ifPresent(names -> settings.put("exclusive", names));
         list(binder, "share").ifPresent(names -> builder.share(names.toArray(String[]::new)));
         String folder = binder.bind(PREFIX + ".plugins", String.class).orElseGet(() -> "");
         if (!folder.isEmpty()) {

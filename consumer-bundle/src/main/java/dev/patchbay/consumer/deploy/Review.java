@@ -1,19 +1,23 @@
-package dev.patchbay.consumer.folder;
+package dev.patchbay.consumer.deploy;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.consumer.ds.Descriptor;
-import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.Flaw;
 import dev.patchbay.consumer.plugin.JarCheck;
+import dev.patchbay.consumer.plugin.Links;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +28,6 @@ import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
-import org.jspecify.annotations.Nullable;
 
 /** For the command {@code check}: what is wrong with a plugin that has been loaded. It creates each of its providers. */
 final class Review {
@@ -38,23 +41,56 @@ final class Review {
         this.findings = findings;
     }
 
-    /** Each finding, with whether it is a fault, as against a note. */
-    static Map<String, Boolean> of(
-            WatchedFile file, PluginHost.@Nullable Plugin plugin, Engine engine, boolean inFramework) {
+    /**
+     * Each jar's findings, with whether they are faults, as against notes. A jar that does not run is started in place of its rival.
+     *
+     * @param plugins for each jar, the plugin of which it is a version
+     */
+    static Map<Path, Map<String, Boolean>> ofAll(
+            Site site, Map<Offer, String> plugins, Map<Offer, PluginHost.Plugin> running) {
+        Map<Path, Map<String, Boolean>> all = new HashMap<>();
+        Map<String, PluginHost.Plugin> rivals = new HashMap<>();
+        running.forEach((offer, plugin) -> {
+            all.put(offer.file, of(site, requireNonNull(offer.jar), () -> plugin));
+            rivals.put(plugins.get(offer), plugin);
+        });
+        plugins.forEach((offer, key) -> {
+            PluginJar jar = offer.jar;
+            if (jar == null) {
+                all.put(offer.file, Map.of(requireNonNull(offer.fault), true));
+            } else if (!running.containsKey(offer)) {
+                Optional.ofNullable(rivals.remove(key)).ifPresent(PluginHost.Plugin::uninstall);
+                all.put(offer.file, of(site, jar, () -> {
+                    PluginHost.Plugin plugin = site.host.load(jar, jar.name(), any -> true);
+                    rivals.put(key, plugin);
+
+                    long limit = site.engine.settings().swapDrainMillis();
+                    if (!new Step("patchbay-stage", limit, plugin::start).await(() -> {})) {
+                        throw new Refusal("it has not started after " + limit + " ms");
+                    }
+                    return plugin;
+                }));
+            }
+        });
+        return all;
+    }
+
+    private interface Start {
+        PluginHost.Plugin plugin() throws Refusal;
+    }
+
+    private static Map<String, Boolean> of(Site site, PluginJar jar, Start start) {
         Map<String, Boolean> findings = new LinkedHashMap<>();
-        PluginJar jar = file.jar();
-        Optional.ofNullable(file.refusal()).ifPresent(refusal -> findings.put(refusal.reason(), true));
-        if (jar == null) {
-            return findings;
-        }
         Review review = new Review(jar, (text, fault) -> findings.put(jar.advise(text), fault));
         try {
             review.readDeclarations();
-            if (plugin != null) {
-                Swapper.flawsOf(plugin, jar).forEach(review::fault);
-                engine.source().review(Set.of(plugin.id()));
-                review.tryOut(plugin, engine.providersOf(plugin.id()), inFramework);
+            PluginHost.Plugin plugin = start.plugin();
+            for (Flaw flaw : Links.of(plugin.classes(), true)) {
+                boolean fault = flaw.sure() || flaw.isOfService();
+                review.findings.accept((fault ? "" : "some of its code may not work, since ") + flaw.text(), fault);
             }
+            site.engine.source().review(Set.of(plugin.id()));
+            review.tryOut(plugin, site.engine.providersOf(plugin.id()), site.host.isFramework());
         } catch (IOException | Refusal e) {
             review.fault(Refusal.of(e).reason());
         }
@@ -100,7 +136,7 @@ final class Review {
                 fault(name + " has @Key, but is no provider: add @Component, or list it in META-INF/services");
             }
         });
-        if (jar.isLibrary()
+        if (jar.version().isLibrary()
                 && classes.values().stream()
                         .noneMatch(bytes -> bytes.contains(COMPONENT) || bytes.contains("Ldev/patchbay/Key;"))) {
             findings.accept(
@@ -113,7 +149,7 @@ final class Review {
             throws Refusal {
         for (Descriptor component : jar.components()) {
             if (component.services().isEmpty()) {
-                lookForAnInterface(component, plugin.resolve(), runsEveryComponent);
+                lookForAnInterface(component, plugin.classes().loader(), runsEveryComponent);
             } else if (!component.attributes().containsKey("factory")
                     && providers.stream()
                             .noneMatch(provider -> provider.description().name().equals(component.name()))) {
@@ -135,9 +171,9 @@ final class Review {
                 fault(description.label() + ": " + description.rankingFault());
             }
         }
-        plugin.heldBack().forEach((label, obstacle) -> {
+        plugin.heldBack().forEach((component, obstacle) -> {
             if (obstacle.isFault()) {
-                fault(label + ": " + obstacle.reason());
+                fault(component.label() + ": " + obstacle.reason());
             }
         });
     }

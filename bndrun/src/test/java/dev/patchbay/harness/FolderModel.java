@@ -1,0 +1,116 @@
+package dev.patchbay.harness;
+
+import static java.util.Comparator.comparingInt;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+
+/**
+ * What a folder should run, by the rules of docs/plugins-folder.md. Unlike the engine, it knows beforehand which jars are bad.
+ * There are six plugins: {@code user} uses the classes of {@code lib}; {@code ref} refers to a service of {@code b}; one check
+ * moves between {@code a} and {@code b}; and {@code solo} takes a lock.
+ */
+final class FolderModel {
+    private FolderModel() {}
+
+    enum Fault {
+        NONE,
+        CORRUPT,
+        THROWS,
+        RENAMED_AND_THROWS,
+        ADDS_ONE_THAT_THROWS,
+        LOST_ITS_DECLARATIONS,
+        LACKS_A_METHOD,
+        HELPER_LACKS_A_LIBRARY,
+        UNSATISFIED,
+        HANGS
+    }
+
+    /**
+     * @param step when its file came
+     * @param methods for lib, a bit for each method that it has; for user, the one that it calls
+     * @param limit whether it has the check that moves
+     */
+    record Version(String plugin, int number, int step, Fault fault, int methods, boolean limit) {
+        String file() {
+            return plugin + "-1.2.3." + number + ".jar";
+        }
+    }
+
+    static Map<String, Version> outcome(Map<String, Version> running, Collection<Version> folder) {
+        Map<String, Version> now = new TreeMap<>(running);
+        for (int step : folder.stream().map(Version::step).distinct().sorted().toList()) {
+            Predicate<Version> newer = one -> !now.containsKey(one.plugin)
+                    || one.number > now.get(one.plugin).number
+                    || !folder.contains(now.get(one.plugin));
+            List<Version> tried = linked(
+                    folder.stream()
+                            .filter(one -> one.step == step && !one.equals(running.get(one.plugin)))
+                            .toList(),
+                    folder.stream().filter(one -> one.step < step).filter(newer).toList(),
+                    running);
+            tried.removeIf(newer.negate());
+            while (true) {
+                Map<String, Version> next = new TreeMap<>(now);
+                tried.stream().sorted(comparingInt(Version::number)).forEach(one -> next.put(one.plugin, one));
+                List<Version> changed =
+                        tried.stream().filter(next::containsValue).toList();
+                Optional<Version> culprit = changed.stream()
+                        .filter(one -> fails(one, next, running, folder))
+                        .min(comparingInt((Version one) -> one.fault == Fault.NONE ? 1 : 0)
+                                .thenComparingInt(Version::step));
+                if (culprit.isEmpty()) {
+                    now.putAll(next);
+                    break;
+                }
+                Predicate<Version> mate = one -> one.step == culprit.get().step;
+                tried.removeAll(linked(
+                        List.of(culprit.get()), tried.stream().filter(mate).toList(), running));
+            }
+        }
+        now.keySet()
+                .removeIf(
+                        plugin -> !plugin.equals("lib") && folder.stream().noneMatch(one -> one.plugin.equals(plugin)));
+        return now;
+    }
+
+    private static boolean fails(
+            Version one, Map<String, Version> next, Map<String, Version> running, Collection<Version> folder) {
+        boolean limitIsWaiting = folder.stream()
+                .anyMatch(other -> !other.plugin.equals(one.plugin)
+                        && (!next.containsKey(other.plugin) || other.number > next.get(other.plugin).number)
+                        && (other.fault == Fault.CORRUPT ? other.step >= one.step : other.limit));
+        return one.fault != Fault.NONE
+                || (one.methods != 0 && (next.get("user").methods & next.get("lib").methods) == 0)
+                || (moves(one, running) && next.values().stream().noneMatch(Version::limit) && limitIsWaiting);
+    }
+
+    private static boolean needs(Version one, Version other) {
+        return List.of("user lib", "ref b").contains(one.plugin + " " + other.plugin);
+    }
+
+    private static boolean moves(Version one, Map<String, Version> running) {
+        return one.fault != Fault.CORRUPT
+                && running.containsKey(one.plugin)
+                && one.limit != running.get(one.plugin).limit;
+    }
+
+    private static List<Version> linked(List<Version> some, List<Version> others, Map<String, Version> running) {
+        List<Version> linked = new ArrayList<>(some);
+        for (int i = 0; i < linked.size(); i++) {
+            Version one = linked.get(i);
+            others.stream()
+                    .filter(other -> needs(one, other)
+                            || needs(other, one)
+                            || (moves(one, running) && moves(other, running) && one.limit != other.limit))
+                    .filter(other -> !linked.contains(other))
+                    .forEach(linked::add);
+        }
+        return linked;
+    }
+}

@@ -1,0 +1,186 @@
+package dev.patchbay.consumer.deploy;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.consumer.deploy.PluginHost.Plugin;
+import dev.patchbay.consumer.deploy.Predecessors.Predecessor;
+import dev.patchbay.consumer.lifecycle.Engine;
+import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.Pause;
+import dev.patchbay.consumer.lifecycle.Stage;
+import dev.patchbay.consumer.lifecycle.Transition;
+import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.Refusal;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
+
+/** Replaces exclusive plugins while their callers wait, and puts the originals back if that fails. */
+final class InPlace implements AutoCloseable {
+    /** In the reason of a refusal after which the old version does not run either. */
+    static final String NOT_BACK = "The version that ran before did not start again either";
+
+    private static final long PAUSE_NANOS = 5_000_000;
+
+    private final Site site;
+    private final Engine engine;
+    private final List<Staged> exclusive;
+    private final List<Staged> all;
+    private final List<Plugin> old = new ArrayList<>();
+    private final Predecessors predecessors;
+    private final long began = System.nanoTime();
+    private final Transition transition;
+    private PluginHost.@Nullable Places places;
+    private volatile @Nullable Pause pause;
+    private volatile boolean touched;
+
+    /** @param all with the versions that need the exclusive ones. All of them are discarded if it fails. */
+    InPlace(Site site, List<Staged> exclusive, List<Staged> all, Predecessors predecessors) {
+        this.site = site;
+        this.exclusive = exclusive;
+        this.all = all;
+        this.predecessors = predecessors;
+        engine = site.engine;
+        exclusive.forEach(version -> old.add(requireNonNull(version.old)));
+        transition = engine.beginChange();
+    }
+
+    /** Stops the old versions, moves the new ones in, and has them proved. The caller then makes the switch. */
+    void replace(boolean alone, Step.Code proof) throws Refusal {
+        try {
+            PluginHost.Places held = site.host.placesOf(old, alone);
+            places = held;
+            run(() -> vacate(held), "the running version has not stopped");
+            List<Plugin> filled = new ArrayList<>();
+            run(
+                    () -> filled.addAll(
+                            held.fill(exclusive.stream().map(Staged::plugin).toList())),
+                    "it has not been installed");
+            for (int i = 0; i < filled.size(); i++) {
+                exclusive.get(i).moveInto(filled.get(i));
+            }
+            proof.run();
+            run(held::resumeOthers, "the bundles that use it have not started");
+        } catch (Refusal | RuntimeException | Error e) {
+            for (int i = all.size() - 1; i >= 0; i--) {
+                Staged version = all.get(i);
+                Waits.join(
+                        site.discard(version),
+                        version.hasHung() ? 0 : engine.settings().drainMillis());
+            }
+            Refusal refusal = Refusal.of(e);
+            String second = touched ? putBack() : null;
+            throw second == null
+                    ? refusal
+                    : new Refusal(refusal.reason().replaceFirst("\\.$", "") + ". " + NOT_BACK + ": " + second);
+        }
+    }
+
+    /** All are paused first, so that no call is inside one while it waits for another. */
+    private void vacate(PluginHost.Places held) throws Refusal {
+        List<ManagedProvider> providers = new ArrayList<>();
+        old.forEach(plugin -> providers.addAll(engine.providersOf(plugin.id())));
+        Pause paused = engine.pause(providers);
+        pause = paused;
+        if (!paused.isDrained() && exclusive.stream().anyMatch(version -> version.update.conflicted())) {
+            throw new Refusal("it needs a port or a lock of the running version, which still had calls inside after "
+                    + engine.settings().drainMillis()
+                    + " ms: touch the jar to try again, or name it in the setting exclusive to cut such calls short");
+        }
+        touched = true;
+        held.vacate();
+    }
+
+    private void run(Step.Code code, String ifLate) throws Refusal {
+        long limit = engine.settings().swapDrainMillis() + engine.settings().drainMillis();
+        if (!new Step("patchbay-stage", limit, code).await(() -> {})) {
+            throw new Refusal(ifLate + " after " + limit + " ms");
+        }
+    }
+
+    /** Null if the originals run as they did. If not, their providers are broken or missing, and callers are told so. */
+    private @Nullable String putBack() {
+        List<Stage> stages = new ArrayList<>();
+        Set<Long> origins = new HashSet<>();
+        for (Staged version : exclusive) {
+            long id = requireNonNull(version.old).id();
+            if (version.hasMovedIn()) {
+                version.stage().close();
+            }
+            stages.add(engine.stage(id));
+            origins.add(id);
+        }
+        Stage.join(stages, Set.of());
+        AtomicBoolean started = new AtomicBoolean();
+        try {
+            run(
+                    () -> {
+                        requireNonNull(places).restore();
+                        for (Plugin plugin : old) {
+                            plugin.start();
+                        }
+                        started.set(true);
+                        for (int i = 0; i < old.size(); i++) {
+                            warmUp(predecessors.of(old.get(i)), stages.get(i));
+                        }
+                        requireNonNull(places).resumeOthers();
+                    },
+                    "it has not started");
+            return null;
+        } catch (Refusal second) {
+            return second.reason();
+        } finally {
+            if (started.get()) {
+                String why = "it was put back, since its successor did not start in its place";
+                site.retire(engine.switchOver(stages, origins, began, why), Map.of(), Set.of(), () -> {});
+            } else {
+                stages.forEach(Stage::close);
+            }
+        }
+    }
+
+    /** Creates what had been created, and waits for what code had registered. */
+    private void warmUp(List<Predecessor> before, Stage stage) throws Refusal {
+        long deadline = System.nanoTime()
+                + TimeUnit.MILLISECONDS.toNanos(engine.settings().graceMillis());
+        List<Predecessor> awaited = new ArrayList<>(before);
+        awaited.removeIf(one -> !one.served() || one.onDemand());
+        while (true) {
+            for (ManagedProvider provider : stage.providers()) {
+                String identity = provider.description().identity();
+                boolean wanted = awaited.stream()
+                        .anyMatch(one ->
+                                one.created() && one.provider().identity().equals(identity));
+                String reason = wanted && provider.obstacle() == null ? Proof.whyNotCreated(provider) : null;
+                if (reason != null) {
+                    throw new Refusal(provider.description().label() + " failed to activate: " + reason);
+                }
+                awaited.removeIf(one -> one.provider().identity().equals(identity));
+            }
+            if (awaited.isEmpty() || System.nanoTime() - deadline >= 0) {
+                break;
+            }
+            Waits.pause(PAUSE_NANOS);
+        }
+        if (!awaited.isEmpty()) {
+            throw new Refusal(awaited.get(0).provider().label() + " has not come back");
+        }
+    }
+
+    @Override
+    public void close() {
+        Pause paused = pause;
+        if (paused != null) {
+            paused.close();
+        }
+        transition.close();
+        if (places != null) {
+            places.close();
+        }
+    }
+}

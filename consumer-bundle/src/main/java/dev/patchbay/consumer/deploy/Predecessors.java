@@ -1,0 +1,71 @@
+package dev.patchbay.consumer.deploy;
+
+import dev.patchbay.Explanation.Rule;
+import dev.patchbay.consumer.deploy.PluginHost.Plugin;
+import dev.patchbay.consumer.lifecycle.Engine;
+import dev.patchbay.consumer.lifecycle.Instances;
+import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Obstacle;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** What the providers that a deployment replaces were doing when it began. */
+final class Predecessors {
+    private final List<Predecessor> all = new ArrayList<>();
+
+    /**
+     * @param obstacle what kept it from being used, if anything did
+     * @param created whether it had an instance, or as a prototype had given one
+     * @param onDemand whether a call had registered it, so that its successor will not be there before a call either
+     */
+    record Predecessor(Description provider, @Nullable Obstacle obstacle, boolean created, boolean onDemand) {
+        boolean is(Rule rule) {
+            return obstacle != null && obstacle.rule() == rule;
+        }
+
+        /** Whether callers had it, or should have had. */
+        boolean served() {
+            return !provider.services().isEmpty() && (obstacle == null || obstacle.isFault());
+        }
+    }
+
+    Predecessors(Engine engine, Collection<Plugin> old) {
+        for (Plugin plugin : old) {
+            Set<String> labels = new HashSet<>();
+            for (ManagedProvider provider : engine.providersOf(plugin.id())) {
+                Instances instances = provider.instances();
+                boolean created = instances.isPrototype()
+                        ? instances.wasCreated() && provider.failure() == null
+                        : instances.hasInstance();
+                all.add(new Predecessor(
+                        provider.description(), provider.obstacle(), created, provider.wasAddedByACall()));
+                labels.add(provider.description().label());
+            }
+            plugin.heldBack().forEach((component, obstacle) -> {
+                if (labels.add(component.label())) {
+                    all.add(new Predecessor(component, obstacle, false, false));
+                }
+            });
+        }
+    }
+
+    List<Predecessor> of(@Nullable Plugin old) {
+        return all.stream()
+                .filter(one -> old != null && one.provider.source().id() == old.id())
+                .toList();
+    }
+
+    /** Those that a provider may succeed: its namesakes in its own plugin, or of its class in another. */
+    List<Predecessor> of(Description next, @Nullable Plugin old) {
+        return all.stream()
+                .filter(one -> one.provider.label().equals(next.label())
+                        && ((old != null && one.provider.source().id() == old.id())
+                                || one.provider.className().equals(next.className())))
+                .toList();
+    }
+}

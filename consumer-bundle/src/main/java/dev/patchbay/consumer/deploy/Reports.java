@@ -1,0 +1,238 @@
+package dev.patchbay.consumer.deploy;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.consumer.lifecycle.Engine;
+import dev.patchbay.consumer.lifecycle.Refusals;
+import dev.patchbay.consumer.plugin.Flaw;
+import dev.patchbay.consumer.plugin.PluginName;
+import dev.patchbay.consumer.plugin.PluginVersion;
+import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Origin;
+import dev.patchbay.consumer.provider.Text;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Says once what has become of each jar: in the log, in the history, and to those who ask for an explanation. */
+final class Reports {
+    private static final String PASSED_OVER = "passed over";
+
+    private final Engine engine;
+    private final Deployer.Messages messages;
+
+    /** The last thing said of each file, and of which of its contents. */
+    private final Map<Path, Told> told = new HashMap<>();
+
+    /** The plugins and the files that should have run from the start, and of which nothing does. */
+    private final Set<Object> needed = new HashSet<>();
+
+    /** The versions that have run from the start without some of their declarations, and why. */
+    private final Map<PluginVersion, String> incomplete = new HashMap<>();
+
+    private final Set<Path> files = new HashSet<>();
+    private boolean quiet;
+    private long lookedAt = System.nanoTime();
+
+    private record Told(PluginVersion version, String plugin, String what) {}
+
+    Reports(Engine engine, Deployer.Messages messages) {
+        this.engine = engine;
+        this.messages = messages;
+    }
+
+    void leaveRefusalsToTheCaller() {
+        quiet = true;
+    }
+
+    /** The history gives the time from here to a refusal. */
+    void noteLook(List<Offer> offers) {
+        lookedAt = System.nanoTime();
+        files.clear();
+        offers.forEach(offer -> files.add(offer.file));
+    }
+
+    void note(String message) {
+        say(message, false);
+    }
+
+    private void warn(String message) {
+        say(message, true);
+    }
+
+    private void say(String message, boolean fault) {
+        try {
+            messages.say(Text.printable(message), fault);
+        } catch (RuntimeException e) {
+            // A logger that fails must not make a deployment that is done look as if it had failed.
+        }
+    }
+
+    void deployed(Staged version, boolean announce) {
+        Update update = version.update;
+        Path file = update.to().file;
+        // Whoever hears of it must no longer find it among the refused.
+        forget(file);
+        if (announce && update.isReload()) {
+            note("reloaded " + update.name() + ", since a jar whose classes it uses has changed.");
+        } else if (announce) {
+            note((version.old == null ? "installed " : "updated to ") + update.name() + ", from " + file + "."
+                    + (version.dropped().isEmpty() ? "" : " It drops " + Text.few(version.dropped()) + "."));
+        }
+        List<String> doubts = new ArrayList<>();
+        for (Flaw flaw : version.flaws) {
+            if (flaw.sure() || (flaw.isOfService() && version.old == null)) {
+                warn(file + " will not work in full: " + flaw.text() + ".");
+            } else {
+                doubts.add(flaw.text());
+            }
+            if (flaw.isOfDeclaration() && !announce) {
+                incomplete.put(update.to().version, flaw.text());
+            }
+        }
+        if (!doubts.isEmpty()) {
+            warn(file + " may not work in full: " + doubts.get(0) + "."
+                    + (doubts.size() > 1 ? " The command check lists " + (doubts.size() - 1) + " more." : ""));
+        }
+    }
+
+    String farewell(PluginName name, Path file) {
+        return "uninstalled " + name + ", since " + file
+                + (files.contains(file) ? " is now another plugin." : " has gone.");
+    }
+
+    /** Tells of the jars that the start has left out. False if there is one that could not be used, and is not disabled. */
+    boolean opened(DeploymentPlan plan, List<Offer> offers, Roster roster) {
+        boolean sound = true;
+        for (Offer offer : offers) {
+            if (reasonOf(offer, plan) != null) {
+                Set<String> disabled = engine.settings().disabled();
+                sound &= disabled.contains(offer.version.name().name())
+                        || disabled.contains(String.valueOf(offer.file.getFileName()));
+                needed.add(offer.file);
+            }
+        }
+        tell(plan, offers, roster, Set.of(), true);
+        return sound;
+    }
+
+    private static @Nullable String reasonOf(Offer offer, DeploymentPlan plan) {
+        return offer.fault != null ? offer.fault : plan.reasons().get(offer);
+    }
+
+    /** @param changing the plugins of which it is too early to say anything */
+    void tell(DeploymentPlan plan, List<Offer> offers, Roster roster, Set<String> changing) {
+        if (!quiet) {
+            tell(plan, offers, roster, changing, false);
+        }
+    }
+
+    private void tell(
+            DeploymentPlan plan, List<Offer> offers, Roster roster, Set<String> changing, boolean atTheStart) {
+        Set<Path> current = new HashSet<>();
+        Set<Object> stillNeeded = new HashSet<>();
+        for (Offer offer : offers) {
+            String plugin = plan.pluginOf(offer);
+            Offer serving = roster.offerOf(plugin);
+            current.add(offer.file);
+            if ((needed.contains(offer.file) || needed.contains(plugin)) && !standsIn(serving, offer)) {
+                stillNeeded.addAll(List.of(offer.file, plugin));
+            }
+            if (offer.presence == Offer.Presence.THERE && !changing.contains(plugin)) {
+                tell(offer, plan, serving, stillNeeded.contains(offer.file), atTheStart);
+            }
+        }
+        needed.clear();
+        needed.addAll(stillNeeded);
+        for (Map.Entry<Offer, String> reason : plan.reasons().entrySet()) {
+            Offer removal = reason.getKey();
+            String plugin = plan.pluginOf(removal);
+            if (removal.isRemoval()
+                    && current.add(removal.file)
+                    && !changing.contains(plugin)
+                    && isNews(
+                            removal.file, requireNonNull(roster.offerOf(plugin)).version, plugin, reason.getValue())) {
+                warn(removal.version.name() + " goes on running, though " + removal.file + " has gone: "
+                        + reason.getValue() + ".");
+            }
+        }
+        for (Map.Entry<Path, Told> file : List.copyOf(told.entrySet())) {
+            if (!current.contains(file.getKey()) && !changing.contains(file.getValue().plugin)) {
+                forget(file.getKey());
+            }
+        }
+        if (!incomplete.isEmpty()) {
+            incomplete.keySet().retainAll(roster.versions());
+        }
+    }
+
+    /** An unreadable iso-8601.jar may be no version of iso-4217.jar. */
+    private static boolean standsIn(@Nullable Offer serving, Offer offer) {
+        return serving != null
+                && !(offer.isUnreadable()
+                        && offer.version.name().numbered()
+                        && serving.version.name().numbered()
+                        && !offer.file.equals(serving.file));
+    }
+
+    private void tell(Offer offer, DeploymentPlan plan, @Nullable Offer serving, boolean missed, boolean atTheStart) {
+        String plugin = plan.pluginOf(offer);
+        String reason = reasonOf(offer, plan);
+        if (reason != null) {
+            Description jar =
+                    describe(offer, List.copyOf(offer.version.providers().keySet()));
+            String brief = reason.replaceFirst("\\.$", "");
+            engine.refusals()
+                    .put(offer.file.toString(), new Refusals.Refused(jar, brief, missed, offer.version.providers()));
+            if (isNews(offer.file, offer.version, plugin, reason)) {
+                engine.history().refused(offer.file.toString(), jar, brief, lookedAt);
+                warn(Deployer.notUsed(offer.file, reason, serving != null));
+            }
+        } else if (serving == offer && incomplete.containsKey(offer.version)) {
+            String fault = incomplete.get(offer.version);
+            isNews(offer.file, offer.version, plugin, fault);
+            engine.refusals()
+                    .put(
+                            offer.file.toString(),
+                            new Refusals.Refused(describe(offer, List.of()), fault, true, Map.of()));
+        } else if (serving == offer) {
+            forget(offer.file);
+        } else if (serving != null
+                && serving.presence == Offer.Presence.THERE
+                && isNews(offer.file, offer.version, plugin, PASSED_OVER)) {
+            engine.refusals().remove(offer.file.toString());
+            boolean twin = offer.version.name().compareVersionTo(serving.version.name()) >= 0;
+            if (twin || atTheStart || offer.arrival >= serving.arrival) {
+                warn(offer.file + " is not used: " + serving.file + " is " + (twin ? "the same" : "a newer")
+                        + " version of " + offer.version.name().name() + ". Remove the one that you do not want.");
+            }
+        }
+    }
+
+    private boolean isNews(Path file, PluginVersion version, String plugin, String what) {
+        Told before = told.put(file, new Told(version, plugin, what));
+        return before == null || before.version != version || !before.what.equals(what);
+    }
+
+    private void forget(Path file) {
+        if (told.remove(file) != null) {
+            engine.refusals().remove(file.toString());
+        }
+    }
+
+    /** The jar as if it were one provider of all that it declares, for explanations. */
+    private static Description describe(Offer offer, List<String> services) {
+        PluginName name = offer.version.name();
+        return new Description(
+                String.valueOf(offer.file.getFileName()),
+                services,
+                Map.of(),
+                new Origin(name.name(), name.version(), Origin.NO_ID),
+                false);
+    }
+}

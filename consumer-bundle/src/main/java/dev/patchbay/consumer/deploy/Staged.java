@@ -1,0 +1,193 @@
+package dev.patchbay.consumer.deploy;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.consumer.deploy.PluginHost.Plugin;
+import dev.patchbay.consumer.deploy.Update.Rigour;
+import dev.patchbay.consumer.lifecycle.Stage;
+import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.Flaw;
+import dev.patchbay.consumer.plugin.Links;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Refusal.Kind;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.LongPredicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A new version, out of callers' sight, with the steps of the proof that it has taken. It outlives a deployment that fails for
+ * another's fault if the next plan wants it too, since some code works only once in a JVM.
+ */
+final class Staged {
+    final Update update;
+
+    /** The version that it is to replace. */
+    final @Nullable Plugin old;
+
+    /** What is to be said of it once it runs. */
+    final List<Flaw> flaws = new ArrayList<>();
+
+    private final Site site;
+    private final DeploymentPlan plan;
+    private final Plugin loaded;
+
+    /** In a framework, a version that replaces another in place moves into that one's bundle. */
+    private Plugin plugin;
+
+    private Stage stage;
+    private @Nullable Set<String> tolerated;
+    private boolean started;
+    private @Nullable Step starting;
+    private @Nullable Step proving;
+    private volatile List<String> dropped = List.of();
+    private boolean hung;
+
+    Staged(Site site, DeploymentPlan plan, Update update, @Nullable Plugin old, LongPredicate visible) throws Refusal {
+        this.site = site;
+        this.plan = plan;
+        this.update = update;
+        this.old = old;
+        loaded = site.host.load(requireNonNull(update.to().jar), update.name(), visible);
+        plugin = loaded;
+        stage = site.engine.stage(loaded.id());
+    }
+
+    Plugin plugin() {
+        return plugin;
+    }
+
+    Stage stage() {
+        return stage;
+    }
+
+    /** Whether it can go on in another plan, which has the same versions round it. */
+    boolean suits(DeploymentPlan next, Update wanted) {
+        return wanted.isSameAs(update) && next.needs(wanted).equals(plan.needs(update));
+    }
+
+    boolean hasStarted() {
+        return started || starting != null;
+    }
+
+    boolean hasHung() {
+        return hung;
+    }
+
+    /** The providers of the old version that it lacks, and that have moved to no other jar. */
+    List<String> dropped() {
+        return dropped;
+    }
+
+    /** The step Links. A flaw that the running version has too refuses nothing. */
+    void link() throws Refusal {
+        if (tolerated != null) {
+            return;
+        }
+        boolean warnOnly = update.rigour() == Rigour.NONE;
+        List<Flaw> found = Links.of(plugin.classes(), !warnOnly);
+        ClassSpace before = found.isEmpty() ? null : classesOfOld();
+        Set<String> known = new HashSet<>();
+        Set<String> excused = new HashSet<>(update.tolerated());
+        for (Flaw flaw : before == null ? List.<Flaw>of() : Links.of(before, true)) {
+            known.add(flaw.subject());
+            if (flaw.sure()) {
+                excused.add(flaw.subject());
+            }
+        }
+        Map<String, String> refusing = new LinkedHashMap<>();
+        for (Flaw flaw : found) {
+            boolean sure = flaw.sure() || (before != null && flaw.isAbsentOnlySince(before));
+            if (sure && !warnOnly && !excused.contains(flaw.subject())) {
+                refusing.put(flaw.subject(), flaw.text());
+            } else if (!known.contains(flaw.subject()) && (sure || before != null || flaw.isOfService())) {
+                flaws.add(flaw);
+            }
+        }
+        if (!refusing.isEmpty()) {
+            Set<String> subjects = new HashSet<>(refusing.keySet());
+            subjects.addAll(update.tolerated());
+            throw new Refusal(Kind.LINKS, refusing.values().iterator().next(), subjects);
+        }
+        excused.addAll(known);
+        tolerated = excused;
+    }
+
+    private @Nullable ClassSpace classesOfOld() {
+        try {
+            return old == null ? null : old.classes();
+        } catch (Refusal unresolved) {
+            return null;
+        }
+    }
+
+    /** @param check throws if the deployment is no longer wanted */
+    void start(Runnable check) throws Refusal {
+        if (site.host.isFramework()) {
+            starting = starting != null ? starting : begin(plugin::start);
+            await(starting, check);
+        } else if (!started) {
+            started = true;
+            plugin.start();
+        }
+    }
+
+    /** The steps that need it running: Is satisfied, and Starts. */
+    void prove(Predecessors predecessors, List<Stage> companions, Runnable check) throws Refusal {
+        if (update.rigour() == Rigour.STARTS || update.rigour() == Rigour.ALL) {
+            if (proving == null) {
+                Proof proof = new Proof(site.engine, this, predecessors, companions, requireNonNull(tolerated));
+                proving = begin(() -> dropped = proof.demand());
+            }
+            await(proving, check);
+        }
+    }
+
+    private Step begin(Step.Code code) {
+        return new Step("patchbay-stage", site.engine.settings().swapDrainMillis(), code);
+    }
+
+    private void await(Step step, Runnable check) throws Refusal {
+        if (!step.await(check)) {
+            hung = true;
+            throw new Refusal(
+                    step == proving ? Kind.HANG : Kind.FINAL,
+                    "it has not started after " + site.engine.settings().swapDrainMillis()
+                            + " ms: shorten its activation, or raise swap.drain.millis");
+        }
+    }
+
+    void moveInto(Plugin place) {
+        if (place.id() != plugin.id()) {
+            stage.close();
+            plugin = place;
+            stage = site.engine.stage(place.id());
+        }
+    }
+
+    /** Whether it has taken over the bundle of the old version, which must therefore not be uninstalled. */
+    boolean hasMovedIn() {
+        return plugin != loaded;
+    }
+
+    /** Ends whatever it is doing. It will never be shown. */
+    void abandon() {
+        stage.discard();
+        for (Step step : new Step[] {starting, proving}) {
+            if (step != null) {
+                step.interrupt();
+            }
+        }
+    }
+
+    void unload() {
+        loaded.uninstall();
+        if (!hasMovedIn()) {
+            stage.close();
+        }
+    }
+}

@@ -1,0 +1,349 @@
+package dev.patchbay.consumer.deploy;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.patchbay.consumer.deploy.Situation.Refused;
+import dev.patchbay.consumer.deploy.Situation.Running;
+import dev.patchbay.consumer.plugin.PluginVersion;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Refusal.Kind;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses the version of each plugin that should run: the newest, as far as what was refused allows.
+ *
+ * <p>A refusal only says that some versions do not work with each other. To settle which of them gives way, the jars are let in
+ * in the order in which they came, and each must work with those before it. A start goes by the same order, and so chooses what
+ * the last process did. Jars that came together, and are linked, give way together. One that has given way is tried again
+ * with each later jar that is linked to it.
+ */
+final class VersionChoice {
+    private final Situation situation;
+    private final Identities identities;
+    private final Ties ties;
+    private final Moves moves;
+
+    /** By plugin: its running version, as the folder now offers it. */
+    final Map<String, Offer> running = new TreeMap<>();
+
+    /** By plugin. */
+    final Map<String, Offer> chosen = new TreeMap<>();
+
+    /** Why jars that are newer than the chosen ones are not used. */
+    final Map<Offer, String> reasons = new HashMap<>();
+
+    /** The plugins of which no version runs or starts, so that a failed creation refuses none. */
+    final Set<String> lazy = new HashSet<>();
+
+    /** The plugins of which no version runs or links, with the flaws of the least flawed. Those refuse none. */
+    final Map<String, Set<String>> tolerated = new HashMap<>();
+
+    private final List<Offer> candidates = new ArrayList<>();
+
+    /** The plugins whose running version is no longer offered, so that any other will do. */
+    private final Set<String> withdrawn = new HashSet<>();
+
+    private final Map<String, List<Refusal>> met = new HashMap<>();
+
+    /** @param culprit the jar that gives way, because {@code failing} does not work */
+    private record Fault(Offer culprit, Offer failing, String reason) {}
+
+    VersionChoice(Situation situation, Identities identities, Ties ties, Moves moves) {
+        this.situation = situation;
+        this.identities = identities;
+        this.ties = ties;
+        this.moves = moves;
+        candidates.addAll(situation.offers());
+        for (Map.Entry<String, Running> plugin : situation.running().entrySet()) {
+            noteRunning(plugin.getKey(), plugin.getValue());
+        }
+        do {
+            letAllIn();
+        } while (relax());
+    }
+
+    private void noteRunning(String plugin, Running now) {
+        Offer own = null;
+        boolean any = false;
+        boolean spoilt = false;
+        for (Offer offer : situation.offers()) {
+            boolean ours = identities.keyOf(offer).equals(plugin);
+            if (ours && offer.version == now.offer().version) {
+                candidates.remove(offer);
+                own = own == null || own.presence != Offer.Presence.THERE ? offer : own;
+            }
+            boolean bad = offer.fault != null || moves.wasRefused(offer);
+            any |= ours || (bad && offer.isNamedLike(now.offer()));
+            spoilt |= offer.file.equals(now.offer().file)
+                    && (bad || (ours && moves.whyItDoesNotKeep(offer, List.of()) != null));
+        }
+        running.put(plugin, requireNonNullElse(own, now.offer()));
+        // Overwriting the running jar with a bad one is no reason to go back to an older.
+        if (own == null && !spoilt) {
+            withdrawn.add(plugin);
+        }
+        if (!any) {
+            Offer removal = now.offer().removal(now.goneIn());
+            identities.add(removal, plugin);
+            candidates.add(removal);
+        }
+    }
+
+    private void letAllIn() {
+        chosen.clear();
+        chosen.putAll(running);
+        reasons.clear();
+        met.clear();
+        Map<Long, List<Offer>> looks = new TreeMap<>();
+        for (Offer offer : candidates) {
+            looks.putIfAbsent(offer.arrival, new ArrayList<>());
+            requireNonNull(looks.get(offer.arrival)).add(offer);
+        }
+        List<Offer> waiting = new ArrayList<>();
+        for (List<Offer> look : looks.values()) {
+            letIn(linkedTo(look, waiting));
+            waiting.addAll(look);
+            for (Offer offer : List.copyOf(waiting)) {
+                if (!beats(offer, chosen)) {
+                    waiting.remove(offer);
+                    reasons.remove(offer);
+                }
+            }
+        }
+    }
+
+    /** Where no version of a plugin is left, a flawed one is better than none: its callers at least hear of the flaw. */
+    private boolean relax() {
+        boolean relaxed = false;
+        for (Map.Entry<String, List<Refusal>> plugin : met.entrySet()) {
+            if (!chosen.containsKey(plugin.getKey())) {
+                relaxed |= relax(plugin.getKey(), plugin.getValue());
+            }
+        }
+        return relaxed;
+    }
+
+    private boolean relax(String plugin, List<Refusal> refusals) {
+        if (refusals.stream().anyMatch(VersionChoice::isOfCreation)) {
+            return lazy.add(plugin);
+        }
+        Optional<Set<String>> fewest = refusals.stream()
+                .filter(refusal -> refusal.kind() == Kind.LINKS)
+                .map(Refusal::flaws)
+                .min(Comparator.comparingInt(Set::size));
+        return fewest.isPresent() && tolerated.putIfAbsent(plugin, fewest.get()) == null;
+    }
+
+    private static boolean isOfCreation(Refusal refusal) {
+        return refusal.kind() == Kind.CREATION || refusal.kind() == Kind.HANG;
+    }
+
+    private boolean beats(Offer offer, Map<String, Offer> set) {
+        String plugin = identities.keyOf(offer);
+        Offer holder = set.get(plugin);
+        return holder == null
+                || (holder == running.get(plugin) && withdrawn.contains(plugin))
+                || offer.isPreferredTo(holder);
+    }
+
+    /** Whether two jars must change in one step, if both change. */
+    boolean areLinked(Offer a, Offer b) {
+        String one = identities.keyOf(a);
+        String other = identities.keyOf(b);
+        return !one.equals(other)
+                && (ties.dependsOn(one, other) || ties.dependsOn(other, one) || moves.gives(a, b) || moves.gives(b, a));
+    }
+
+    /** Some jars, and those among others that are linked to them, directly or not. */
+    List<Offer> linkedTo(List<Offer> some, Collection<Offer> others) {
+        List<Offer> linked = new ArrayList<>(some);
+        List<Offer> left = new ArrayList<>(others);
+        for (int i = 0; i < linked.size() && !left.isEmpty(); i++) {
+            for (Iterator<Offer> each = left.iterator(); each.hasNext(); ) {
+                Offer other = each.next();
+                if (areLinked(linked.get(i), other)) {
+                    each.remove();
+                    linked.add(other);
+                }
+            }
+        }
+        return linked;
+    }
+
+    /** Lets in as many of some jars as are not known to fail. */
+    private void letIn(List<Offer> tried) {
+        Set<Offer> explained = new HashSet<>();
+        while (true) {
+            Map<String, Offer> next = new TreeMap<>(chosen);
+            for (Offer offer : tried) {
+                if (beats(offer, next)) {
+                    next.put(identities.keyOf(offer), offer);
+                }
+            }
+            List<Offer> changed = new ArrayList<>();
+            for (Offer offer : tried) {
+                if (next.get(identities.keyOf(offer)) == offer) {
+                    changed.add(offer);
+                }
+            }
+            Fault fault = faultOf(changed, next, tried);
+            if (fault == null) {
+                chosen.putAll(next);
+                return;
+            }
+            if (changed.contains(fault.failing) && explained.add(fault.failing)) {
+                reasons.put(fault.failing, fault.reason);
+            }
+            reasons.putIfAbsent(
+                    fault.culprit,
+                    (fault.culprit.isRemoval() ? "without it, " : "with it, ") + identities.nameOf(fault.failing)
+                            + " would not work: " + fault.reason);
+            tried.remove(fault.culprit);
+            for (Offer mate : matesOf(fault.culprit, next, tried)) {
+                tried.remove(mate);
+                reasons.putIfAbsent(mate, waitsFor(fault.culprit, "it changes together with "));
+            }
+        }
+    }
+
+    private static String waitsFor(Offer other, String why) {
+        return other.isRemoval()
+                ? why + "the removal of " + other.file + ", which cannot be made"
+                : why + other.file + ", which cannot be used: mend or remove that";
+    }
+
+    /** Those that give way with a jar. One whose classes a later jar uses does not, nor one that would leave nothing at the start. */
+    private List<Offer> matesOf(Offer culprit, Map<String, Offer> next, List<Offer> tried) {
+        Map<String, Offer> together = new TreeMap<>();
+        for (Offer offer : tried) {
+            if (offer.arrival == culprit.arrival && beats(offer, chosen)) {
+                together.merge(identities.keyOf(offer), offer, (a, b) -> a.isPreferredTo(b) ? a : b);
+            }
+        }
+        together.remove(identities.keyOf(culprit));
+        for (Offer later : next.values()) {
+            if (later.arrival > culprit.arrival && tried.contains(later)) {
+                together.keySet().removeAll(ties.lenders(later, next).keySet());
+            }
+        }
+        together.values().removeIf(offer -> situation.opening() && isAllThatIsLeft(offer, tried));
+        List<Offer> linked = linkedTo(List.of(culprit), together.values());
+        return linked.subList(1, linked.size());
+    }
+
+    private boolean isAllThatIsLeft(Offer offer, List<Offer> tried) {
+        String plugin = identities.keyOf(offer);
+        return !chosen.containsKey(plugin)
+                && tried.stream()
+                        .noneMatch(other -> other != offer
+                                && other.fault == null
+                                && identities.keyOf(other).equals(plugin));
+    }
+
+    private @Nullable Fault faultOf(List<Offer> changed, Map<String, Offer> next, List<Offer> tried) {
+        for (Offer offer : changed) {
+            if (offer.fault != null || offer.presence == Offer.Presence.GOING) {
+                return new Fault(offer, offer, requireNonNullElse(offer.fault, "it has gone"));
+            }
+        }
+        for (Refused refused : situation.refused()) {
+            Fault fault = faultFrom(refused, changed, next, tried);
+            if (fault != null) {
+                return fault;
+            }
+        }
+        for (Offer offer : changed) {
+            String reason = moves.whyItDoesNotKeep(offer, next.values());
+            if (reason != null) {
+                return new Fault(offer, offer, reason);
+            }
+        }
+        for (Offer offer : changed) {
+            String reason = whyItWaitsForATaker(offer, next);
+            if (reason != null) {
+                return new Fault(offer, offer, reason);
+            }
+        }
+        return null;
+    }
+
+    /**
+     * Of the changed jars that a refusal is about, one gives way that has another version to fall back on; and rather one that
+     * has given way before, since the latest may be sound.
+     */
+    private @Nullable Fault faultFrom(
+            Refused refused, List<Offer> changed, Map<String, Offer> next, List<Offer> tried) {
+        Offer failing = next.values().stream()
+                .filter(offer -> offer.version == refused.version())
+                .findFirst()
+                .orElse(null);
+        if (failing == null || isWaived(identities.keyOf(failing), refused.refusal())) {
+            return null;
+        }
+        Set<String> involved = new HashSet<>();
+        if (refused.beside() != null) {
+            Map<String, PluginVersion> needs = ties.needs(failing, next);
+            if (!refused.beside().equals(Set.copyOf(needs.values()))) {
+                return null;
+            }
+            involved.addAll(needs.keySet());
+            involved.addAll(ties.needs(failing, chosen).keySet());
+        }
+        Offer culprit = changed.stream()
+                .filter(offer -> offer == failing
+                        || (involved.contains(identities.keyOf(offer))
+                                && (!changed.contains(failing) || !isAllThatIsLeft(offer, tried))))
+                .min(Comparator.comparing((Offer offer) -> isAllThatIsLeft(offer, tried))
+                        .thenComparing(offer -> offer.arrival)
+                        .thenComparing(offer -> offer != failing))
+                .orElse(null);
+        met.computeIfAbsent(identities.keyOf(failing), any -> new ArrayList<>()).add(refused.refusal());
+        return culprit == null
+                ? null
+                : new Fault(culprit, failing, refused.refusal().reason());
+    }
+
+    private boolean isWaived(String plugin, Refusal refusal) {
+        return refusal.kind() == Kind.CONFLICT
+                || (isOfCreation(refusal) && lazy.contains(plugin))
+                || (refusal.kind() == Kind.LINKS
+                        && tolerated.getOrDefault(plugin, Set.of()).containsAll(refusal.flaws()));
+    }
+
+    /** A provider is not dropped while the jar to which it has moved, or may have, lies there unused. Null if there is none. */
+    private @Nullable String whyItWaitsForATaker(Offer offer, Map<String, Offer> next) {
+        Map<String, Set<String>> dropped = moves.dropped(offer);
+        if (dropped.isEmpty()) {
+            return null;
+        }
+        for (Offer other : next.values()) {
+            dropped.forEach((service, names) ->
+                    names.removeAll(other.version.providers().getOrDefault(service, Set.of())));
+        }
+        dropped.values().removeIf(Set::isEmpty);
+        for (Offer other : dropped.isEmpty() ? List.<Offer>of() : candidates) {
+            if (!identities.keyOf(other).equals(identities.keyOf(offer)) && beats(other, next)) {
+                if (Moves.has(other, dropped)) {
+                    return waitsFor(other, "one of its providers moves to ");
+                }
+                boolean since = situation.opening() ? other.arrival == offer.arrival : other.arrival >= offer.arrival;
+                if (since && other.isUnreadable() && moves.shrinks(offer)) {
+                    return waitsFor(other, "one of its providers may move to ");
+                }
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,249 @@
+package dev.patchbay.consumer.framework;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.lifecycle.Stage;
+import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Scratch;
+import dev.patchbay.consumer.plugin.SharedTypes;
+import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.provider.Text;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleException;
+import org.osgi.framework.BundleReference;
+import org.osgi.framework.Constants;
+import org.osgi.framework.wiring.BundleRevision;
+import org.osgi.framework.wiring.BundleWire;
+import org.osgi.framework.wiring.BundleWiring;
+
+/** One bundle, as a version of a plugin. */
+final class BundlePlugin implements PluginHost.Plugin {
+    final Bundle bundle;
+    private final BundleHost host;
+
+    // Both are guarded by this.
+    private @Nullable PluginJar jar;
+    private long jarAsOf;
+
+    BundlePlugin(BundleHost host, Bundle bundle) {
+        this.host = host;
+        this.bundle = bundle;
+    }
+
+    /** Notes the jar that the bundle has been made of. */
+    synchronized void use(@Nullable PluginJar next) {
+        PluginJar before = jar;
+        jar = next == null ? null : next.retain();
+        jarAsOf = bundle.getLastModified();
+        if (before != null) {
+            before.release();
+        }
+    }
+
+    @Override
+    public long id() {
+        return bundle.getBundleId();
+    }
+
+    boolean isUninstalled() {
+        return bundle.getState() == Bundle.UNINSTALLED;
+    }
+
+    @Override
+    public boolean isInstalled() {
+        Stage stage = host.source.engine.stageOf(id());
+        return !isUninstalled() && (stage == null || !stage.isLeaving());
+    }
+
+    @Override
+    public synchronized PluginJar jar() throws Refusal {
+        if (jar == null || jarAsOf != bundle.getLastModified()) {
+            Path packed = pack();
+            try {
+                PluginJar read = PluginJar.read(packed, host.scratch);
+                use(read);
+                read.release();
+            } finally {
+                Scratch.delete(packed);
+            }
+        }
+        return requireNonNull(jar).retain();
+    }
+
+    /** The bundle as the framework has it, in a file for the caller to delete. */
+    Path pack() throws Refusal {
+        try {
+            Path file = host.scratch.newFile();
+            BundleJar.pack(bundle, file);
+            return file;
+        } catch (IOException | RuntimeException e) {
+            throw new Refusal("the bundle " + bundle.getSymbolicName() + " cannot be saved: " + Text.cause(e));
+        }
+    }
+
+    @Override
+    public ClassSpace classes() throws Refusal {
+        // A fragment has no loader, and attaches when its host is next resolved.
+        BundleWiring wiring = BundleHost.isFragment(bundle) ? null : resolve();
+        PluginJar own = jar();
+        own.release();
+        return new Classes(own, wiring);
+    }
+
+    private BundleWiring resolve() throws Refusal {
+        BundleWiring wiring = bundle.adapt(BundleWiring.class);
+        if (wiring == null && Wiring.of(host.context).resolveBundles(List.of(bundle))) {
+            wiring = bundle.adapt(BundleWiring.class);
+        }
+        if (wiring == null) {
+            throw new Refusal(
+                    Refusal.Kind.LACKS, Wiring.whyUnresolved(bundle, other -> host.visibility.mayWire(bundle, other)));
+        }
+        return wiring;
+    }
+
+    @Override
+    public void start() throws Refusal {
+        if (!BundleHost.isFragment(bundle)) {
+            ClassLoader callers = Thread.currentThread().getContextClassLoader();
+            ClassLoader own = resolve().getClassLoader();
+            try {
+                Thread.currentThread().setContextClassLoader(BundleHost.isPlugin(bundle) ? own : callers);
+                bundle.start();
+            } catch (BundleException | IllegalStateException e) {
+                throw Refusal.inActivation("it failed to start: " + Text.cause(e));
+            } finally {
+                Thread.currentThread().setContextClassLoader(callers);
+            }
+            host.source.review(Set.of(id()));
+        }
+        host.visibility.arriving.remove(bundle.getLocation());
+    }
+
+    @Override
+    public Map<Description, Obstacle> heldBack() {
+        return host.source.heldBack(bundle);
+    }
+
+    @Override
+    public Set<Long> lenders() {
+        BundleWiring wiring = bundle.adapt(BundleWiring.class);
+        Set<Long> ids = new HashSet<>();
+        for (BundleWire wire : wiresOf(wiring, null)) {
+            if (!wire.getCapability().getNamespace().equals(BundleRevision.HOST_NAMESPACE)) {
+                ids.add(wire.getProvider().getBundle().getBundleId());
+            }
+        }
+        ids.remove(id());
+        return ids;
+    }
+
+    private static List<BundleWire> wiresOf(@Nullable BundleWiring wiring, @Nullable String namespace) {
+        return wiring == null ? List.of() : requireNonNullElse(wiring.getRequiredWires(namespace), List.of());
+    }
+
+    /** The other bundles that a refresh of this one takes down. */
+    List<Bundle> users() {
+        return Wiring.of(host.context).getDependencyClosure(List.of(bundle)).stream()
+                .filter(user -> !user.equals(bundle) && user.getState() != Bundle.UNINSTALLED)
+                .toList();
+    }
+
+    @Override
+    public Set<Long> dependents() {
+        return users().stream().map(Bundle::getBundleId).collect(Collectors.toSet());
+    }
+
+    @Override
+    public boolean hasRunCode() {
+        return bundle.getState() == Bundle.ACTIVE
+                && (bundle.getHeaders("").get(Constants.BUNDLE_ACTIVATOR) != null
+                        || host.source.hasActiveComponent(bundle));
+    }
+
+    @Override
+    public void uninstall() {
+        try {
+            boolean attached =
+                    BundleHost.isFragment(bundle) && !host.visibility.arriving.contains(bundle.getLocation());
+            bundle.uninstall();
+            if (attached) {
+                host.refresh(List.of(bundle));
+            }
+            host.refreshUnused();
+        } catch (BundleException e) {
+            Warnings.warn(bundle.getSymbolicName() + " cannot be uninstalled: " + Text.cause(e));
+        } catch (IllegalStateException gone) {
+            // Somebody else has uninstalled it, or the framework has stopped.
+        }
+        host.forget(this);
+    }
+
+    private final class Classes implements ClassSpace {
+        private final PluginJar jar;
+        private final ClassLoader loader;
+        private final Set<Object> imported = new HashSet<>();
+        private final boolean requiresBundles;
+        private final Map<ClassLoader, ClassSpace> others;
+
+        Classes(PluginJar jar, @Nullable BundleWiring wiring) {
+            this.jar = jar;
+            loader = requireNonNull(wiring == null ? BundleHost.class.getClassLoader() : wiring.getClassLoader());
+            for (BundleWire wire : wiresOf(wiring, BundleRevision.PACKAGE_NAMESPACE)) {
+                imported.add(wire.getCapability().getAttributes().get(BundleRevision.PACKAGE_NAMESPACE));
+            }
+            requiresBundles = !wiresOf(wiring, BundleRevision.BUNDLE_NAMESPACE).isEmpty();
+            others = new HashMap<>();
+        }
+
+        @Override
+        public PluginJar jar() {
+            return jar;
+        }
+
+        @Override
+        public ClassLoader loader() {
+            return loader;
+        }
+
+        @Override
+        public boolean owns(String className) {
+            try {
+                return !imported.contains(SharedTypes.packageOf(className))
+                        && (!requiresBundles
+                                || Class.forName(className, false, loader).getClassLoader() == loader);
+            } catch (ClassNotFoundException | LinkageError e) {
+                return true;
+            }
+        }
+
+        @Override
+        public @Nullable ClassSpace of(ClassLoader other) {
+            BundlePlugin lender = other instanceof BundleReference owner ? host.known(owner.getBundle()) : null;
+            try {
+                if (lender != null && !lender.isUninstalled() && !others.containsKey(other)) {
+                    others.put(other, lender.classes());
+                }
+            } catch (Refusal changedMeanwhile) {
+                return null;
+            }
+            ClassSpace space = others.get(other);
+            return space != null && space.loader() == other ? space : null;
+        }
+    }
+}
