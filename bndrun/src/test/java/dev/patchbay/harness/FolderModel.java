@@ -28,6 +28,7 @@ final class FolderModel {
         LACKS_A_METHOD,
         HELPER_LACKS_A_LIBRARY,
         UNSATISFIED,
+        UNCONFIGURED,
         HANGS
     }
 

@@ -109,11 +109,12 @@ final class ModelJars {
         }
         sources.put(name, check(name, plugin, start, more, fault == Fault.LACKS_A_METHOD));
         List<String> listed = new ArrayList<>();
-        if (plugin.matches("ref|solo") || fault == Fault.UNSATISFIED) {
+        if (plugin.matches("ref|solo") || fault == Fault.UNSATISFIED || fault == Fault.UNCONFIGURED) {
             texts.put("OSGI-INF/check.xml", """
-                    <d:component xmlns:d='http://www.osgi.org/xmlns/scr/v1.3.0' name='%s'>
+                    <d:component xmlns:d='http://www.osgi.org/xmlns/scr/v1.3.0' name='%s' configuration-policy='%s'>
                     <service><provide interface='%s'/></service>%s%s<implementation class='%1$s'/></d:component>""".formatted(
                     name,
+                    fault == Fault.UNCONFIGURED ? "require" : "optional",
                     SUPPLIER,
                     plugin.equals("ref") ? "<reference name='other' field='other' interface='" + CALLABLE + "'/>" : "",
                     fault == Fault.UNSATISFIED ? "<reference name='db' interface='java.lang.Readable'/>" : ""));

@@ -10,10 +10,7 @@ import dev.patchbay.fixture.api.Work;
 import dev.patchbay.validation.Validation;
 import dev.patchbay.validation.Validator;
 import dev.patchbay.validation.Violation;
-import java.io.IOException;
 import java.lang.ref.WeakReference;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -23,7 +20,6 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -200,64 +196,5 @@ class FolderSwapSpec extends Folders {
                 Collections.nCopies(2, () -> assertEquals("user", call("user"))));
         assertEquals(Map.of(), tally.faults());
         assertEquals(0, Life.CALLS_ON_THE_DEAD.get());
-    }
-
-    @Test
-    void aPluginThatBindsAPortIsUpdatedInPlaceOrPutBack() throws IOException {
-        int port;
-        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            port = free.getLocalPort();
-        }
-        BiFunction<Integer, String, Jar> server = (number, part) -> Jar.bundle("x", number)
-                .fixture("needy")
-                .component(
-                        "server",
-                        NEEDY + "Listening",
-                        Work.class.getName(),
-                        "tag=v" + number,
-                        "patchbay.key=x",
-                        "port=" + port,
-                        part);
-        drop("x.jar", server.apply(1, ""));
-        Load.Tally tally = Load.during(
-                1,
-                () -> {
-                    assertEquals("updated to x 2.0.0, from x.jar.", drop("x.jar", server.apply(2, "")));
-                    assertEquals(
-                            "x.jar is not used: server failed to activate: java.lang.IllegalStateException: the database is down"
-                                    + ". If it cannot run beside its old version, name x in the setting exclusive"
-                                    + STAYS,
-                            drop("x.jar", server.apply(3, "fails=yes")));
-                },
-                List.of(() -> assertTrue(call("x").matches("v1|v2"))));
-        assertEquals(Map.of(), tally.faults());
-        assertEquals("v2", call("x"));
-    }
-
-    @Test
-    void aVersionThatIsPutBackHasEachProviderOnce() {
-        BiFunction<Integer, String, Jar> listing = (number, part) -> version(number, part)
-                .header("Bundle-SymbolicName", "x;singleton:=true")
-                .fixture("needy")
-                .entry("META-INF/services/" + Work.class.getName(), NEEDY + "Loading");
-        drop("x.jar", listing.apply(1, ""));
-        call("x");
-        for (int bad = 2; bad <= 3; bad++) {
-            assertTrue(drop("x.jar", listing.apply(bad, "fails=yes")).endsWith(STAYS));
-            assertEquals(1, work.key("codecs").each(one -> one.perform(PAUSE)));
-        }
-    }
-
-    @Test
-    void aSingletonNeverRunsTwice() {
-        IntFunction<Jar> singleton = number -> version(number).header("Bundle-SymbolicName", "x;singleton:=true");
-        drop("x.jar", singleton.apply(1));
-        call("x");
-        List<String> events = new CopyOnWriteArrayList<>();
-        Life.LAST_WISH.set(() -> events.add("old down"));
-        Life.ON_ACTIVATION.set(properties -> events.add("new up"));
-        drop("x.jar", singleton.apply(2));
-        assertEquals(List.of("old down", "new up"), events);
-        assertEquals("v2", call("x"));
     }
 }

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.patchbay.consumer.classpath.Preloader;
 import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -56,6 +57,15 @@ class LayersTest {
                     file.getName().startsWith("Engine"),
                     Files.readString(file.toPath(), ISO_8859_1).contains("lifecycle/Engine"),
                     file.getName());
+        }
+    }
+
+    @Test
+    void everyClassThatIsPreloadedExists() throws ClassNotFoundException {
+        for (String name : Preloader.CLASSES.split("\\s")) {
+            assertEquals(
+                    "dev.patchbay.consumer." + name,
+                    Class.forName("dev.patchbay.consumer." + name).getName());
         }
     }
 

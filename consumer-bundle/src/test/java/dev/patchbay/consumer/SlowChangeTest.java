@@ -22,7 +22,7 @@ class SlowChangeTest {
     private static final String SERVICE = IntSupplier.class.getName();
 
     private final Engine engine = new Engine(new EmptySource(), Map.of());
-    private final View bay = new View(engine, null);
+    private final View bay = new View(engine, Origin.NO_ID, null);
     private final Selection<IntSupplier> held = bay.select(IntSupplier.class);
 
     @AfterEach

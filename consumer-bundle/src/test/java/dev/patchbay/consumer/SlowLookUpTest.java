@@ -57,7 +57,7 @@ class SlowLookUpTest {
     @Test
     void theProviderIsNotSkipped() {
         old = engine.add(OFFER, new Overtaken());
-        Selection<Consumer<String>> all = new View(engine, null).select(Consumer.class);
+        Selection<Consumer<String>> all = new View(engine, Origin.NO_ID, null).select(Consumer.class);
         assertEquals(1, all.type(String.class).each("text", Consumer::accept));
         engine.close();
     }

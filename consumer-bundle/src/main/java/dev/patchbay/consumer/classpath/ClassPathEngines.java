@@ -103,6 +103,9 @@ public final class ClassPathEngines {
             @Nullable Path folder,
             List<String> packages,
             @Nullable Function<Class<?>, List<ContainerBean>> beans) {
+        if (folder != null) {
+            Preloader.begin();
+        }
         ClassPathSource source = source(caller, loader != null ? loader : loaderOf(caller));
         if (beans != null) {
             source.container = new Container(beans, source);

@@ -21,6 +21,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongPredicate;
@@ -31,7 +32,10 @@ import org.jspecify.annotations.Nullable;
 final class LoaderHost implements PluginHost, AutoCloseable {
     private static final AtomicLong IDS = new AtomicLong();
 
+    private static final int MOST_KNOWN = 10_000;
+
     final ClassPathSource source;
+    private final Map<String, Boolean> applications = new ConcurrentHashMap<>();
     private final List<String> sharedPackages;
 
     /** In the order in which they lend classes. Written under this. */
@@ -92,17 +96,35 @@ final class LoaderHost implements PluginHost, AutoCloseable {
 
     @Override
     public Predicate<String> applicationsClasses() {
-        return className -> source.loader.getResource(className.replace('.', '/') + ".class") != null;
+        return this::isApplications;
+    }
+
+    /** Asking is slow, since the JDK searches each of its modules, and a class is asked about when it is checked and loaded. */
+    boolean isApplications(String className) {
+        Boolean known = applications.get(className);
+        if (known == null) {
+            known = source.loader.getResource(className.replace('.', '/') + ".class") != null;
+            if (applications.size() > MOST_KNOWN) {
+                applications.clear();
+            }
+            applications.put(className, known);
+        }
+        return known;
     }
 
     @Override
     public synchronized Plugin load(PluginJar jar, PluginName name, LongPredicate visible) {
         Loaded plugin = new Loaded(new PluginClassLoader(jar, name, this, IDS.incrementAndGet()));
+        // A newcomer comes after all that run, so that it takes no class away from its lender.
+        for (Loaded other : loaded) {
+            if (other.loader.name.name().equals(name.name())) {
+                plugin.seniority = other.seniority;
+                break;
+            }
+            plugin.seniority = Math.max(plugin.seniority, other.seniority + (other.started ? 1 : 0));
+        }
         int place = loaded.size();
-        while (place > 0
-                && PluginVersion.compareAsLenders(
-                                loaded.get(place - 1).loader.jar().version(), jar.version())
-                        > 0) {
+        while (place > 0 && plugin.lendsBefore(loaded.get(place - 1))) {
             place--;
         }
         loaded.add(place, plugin);
@@ -162,11 +184,20 @@ final class LoaderHost implements PluginHost, AutoCloseable {
 
     private final class Loaded implements Plugin {
         private final PluginClassLoader loader;
+        private int seniority;
         private volatile boolean started;
         private volatile List<ManagedProvider> providers = List.of();
 
         Loaded(PluginClassLoader loader) {
             this.loader = loader;
+        }
+
+        boolean lendsBefore(Loaded other) {
+            return seniority != other.seniority
+                    ? seniority < other.seniority
+                    : PluginVersion.compareAsLenders(
+                                    loader.jar().version(), other.loader.jar().version())
+                            < 0;
         }
 
         @Override

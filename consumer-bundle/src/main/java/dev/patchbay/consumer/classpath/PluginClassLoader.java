@@ -146,10 +146,20 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
 
     private @Nullable PluginClassLoader lenderOf(String className) {
         List<PluginClassLoader> others = others();
-        for (PluginClassLoader other : others) {
-            if (other.jar.version().classes().contains(className) && other.owns(className)) {
-                return other;
-            }
+        List<PluginClassLoader> owners = new ArrayList<>(others);
+        owners.removeIf(other -> !other.jar.version().classes().contains(className) || !other.owns(className));
+        if (owners.size() > 1) {
+            host.source
+                    .engine
+                    .warnings()
+                    .once(
+                            "lenders " + name.name() + " " + owners.get(1).name.name(),
+                            name + " takes " + className + " from " + owners.get(0).name + ", though "
+                                    + owners.get(1).name
+                                    + " has it too, and may lend it after a restart. Keep the class in one jar, or move the other's copy into its lib/.");
+        }
+        if (!owners.isEmpty()) {
+            return owners.get(0);
         }
         for (PluginClassLoader other : others) {
             if (other.owns(className) && linksTo(other)) {
@@ -173,8 +183,7 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
 
     private boolean linksTo(PluginClassLoader other) {
         return jar.version().uses().stream()
-                .anyMatch(used ->
-                        other.jar.version().classes().contains(used) && application.getResource(pathOf(used)) == null);
+                .anyMatch(used -> other.jar.version().classes().contains(used) && !host.isApplications(used));
     }
 
     private Class<?> own(String name) throws ClassNotFoundException {
@@ -187,11 +196,11 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     @Override
     public boolean owns(String name) {
         String path = pathOf(name);
-        if (findResource(path) == null) {
+        if (!jar.version().classes().contains(name) && findResource(path) == null) {
             return false;
         }
         // Only a class that both have needs a decision, and most plugins have none.
-        if (application.getResource(path) == null) {
+        if (!host.isApplications(name)) {
             return true;
         }
         if (shared == null) {

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Situation.Refused;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.Flaw;
+import dev.patchbay.consumer.plugin.Links;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.Refusal;
@@ -20,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -154,6 +157,26 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         plan();
     }
 
+    /** Warns of the flaws that the start has not taken the time to look for. */
+    public void checkFirstVersions() {
+        Map<Path, Plugin> unchecked;
+        synchronized (this) {
+            unchecked = new TreeMap<>(roster.unchecked);
+            roster.unchecked.clear();
+        }
+        unchecked.forEach((file, plugin) -> {
+            try {
+                for (Flaw flaw : plugin.isInstalled() ? Links.of(plugin.classes(), false) : List.<Flaw>of()) {
+                    if (flaw.sure()) {
+                        reports.flawed(file, flaw);
+                    }
+                }
+            } catch (Refusal changedMeanwhile) {
+                // The shell has updated it.
+            }
+        });
+    }
+
     /** The jar that runs and has the same name and bytes, so that a renamed or touched file changes nothing; or null. */
     public synchronized @Nullable PluginJar retainRunningTwinOf(PluginJar jar) {
         PluginJar twin = roster.twinOf(jar);
@@ -239,6 +262,11 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     @Override
     public synchronized @Nullable Plugin running(String plugin) {
         return roster.installed(plugin);
+    }
+
+    @Override
+    public synchronized List<PluginJar> runningBesides(Set<String> plugins) {
+        return roster.jarsBesides(plugins);
     }
 
     @Override

@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
@@ -60,6 +61,8 @@ final class Deployment implements Runnable {
          * @param atOnce whether callers are waiting for it
          */
         boolean switchOver(Deployment proved, boolean atOnce);
+
+        List<PluginJar> runningBesides(Set<String> plugins);
 
         /** Whether every plugin is to be updated in place, as the shell's {@code update} asks. */
         boolean keepsIds();
@@ -145,9 +148,9 @@ final class Deployment implements Runnable {
         stage();
         for (Staged version : staged) {
             current = version.update;
-            version.link();
+            version.link(plan.isOpening());
         }
-        Predecessors predecessors = new Predecessors(site.engine, old.values());
+        Predecessors predecessors = new Predecessors(site.engine, old.values(), owner.runningBesides(plugins));
         findExclusive();
         List<Staged> later = new ArrayList<>();
         List<Staged> first = new ArrayList<>();
@@ -163,9 +166,15 @@ final class Deployment implements Runnable {
         }
         check();
         List<Staged> exclusive = later.stream().filter(inPlace::contains).toList();
-        current = exclusive.get(0).update;
+        List<Plugin> givers = later.stream()
+                .filter(version -> version.update.conflicted())
+                .flatMap(version -> giversOf(version.update).stream())
+                .filter(giver -> exclusive.stream().noneMatch(version -> giver.equals(version.old)))
+                .distinct()
+                .toList();
+        current = (exclusive.isEmpty() ? later : exclusive).get(0).update;
         staged.removeAll(later);
-        try (InPlace places = new InPlace(site, exclusive, later, predecessors)) {
+        try (InPlace places = new InPlace(site, exclusive, givers, later, predecessors)) {
             places.replace(owner.keepsIds(), () -> {
                 staged.addAll(later);
                 join();
@@ -263,7 +272,22 @@ final class Deployment implements Runnable {
         return !users.isEmpty();
     }
 
+    /** The running versions of other plugins from which providers move to a version, with whatever those hold. */
+    private List<Plugin> giversOf(Update taker) {
+        List<Plugin> givers = new ArrayList<>();
+        for (Update other : updates) {
+            Plugin running = old.get(other.plugin());
+            if (running != null && !other.plugin().equals(taker.plugin()) && plan.gives(other, taker)) {
+                givers.add(running);
+            }
+        }
+        return givers;
+    }
+
     private boolean waitsForAPlace(Staged version) {
+        if (version.update.conflicted() && !giversOf(version.update).isEmpty()) {
+            return true;
+        }
         for (Staged exclusive : inPlace) {
             if (exclusive == version || plan.needs(version.update).containsKey(exclusive.update.plugin())) {
                 return true;
@@ -288,31 +312,20 @@ final class Deployment implements Runnable {
 
     /** Discards the version that is to blame, and words what the plan must know of it. */
     private Situation.Refused refuse(Refusal refusal) {
+        // One that was tried in place has been discarded already.
         Staged blamed = staged.stream()
                 .filter(one -> one.update.isSameAs(current))
                 .findFirst()
                 .orElse(null);
         boolean hung = blamed != null ? blamed.hasHung() : inPlace.stream().anyMatch(Staged::hasHung);
-        Kind kind = refusal.kind();
+        Kind kind = kindOf(refusal, blamed != null);
         PluginJar jar = current.to().jar;
         String reason = jar == null ? refusal.reason() : jar.advise(refusal.reason());
-        boolean ofCode = kind == Kind.CREATION || kind == Kind.CONFLICT;
-        if (ofCode && blamed != null && blamed.old != null && !inPlace.contains(blamed)) {
-            if (kind != Kind.CONFLICT || !hasLiveCode(blamed.old)) {
-                kind = Kind.CREATION;
+        if (blamed != null) {
+            if (kind == Kind.CREATION && blamed.old != null) {
                 reason = reason.replaceFirst("\\.$", "") + ". If it cannot run beside its old version, name "
                         + current.name().name() + " in the setting exclusive";
             }
-        } else if (kind == Kind.CONFLICT) {
-            kind = Kind.CREATION;
-        }
-        // The plan waives a failed creation where no version does better, but that must not bring back this very try.
-        boolean waivable =
-                current.rigour() == Rigour.STARTS || (current.rigour() == Rigour.LINKS && kind == Kind.LINKS);
-        if (!waivable && current.from() == null) {
-            kind = kind == Kind.LINKS || kind == Kind.LACKS ? Kind.LACKS : Kind.FINAL;
-        }
-        if (blamed != null) {
             staged.remove(blamed);
             Waits.join(site.discard(blamed), hung ? 0 : site.engine.settings().drainMillis());
         }
@@ -322,6 +335,25 @@ final class Deployment implements Runnable {
                         ? null
                         : Set.copyOf(plan.needs(current).values()),
                 new Refusal(kind, reason, refusal.flaws()));
+    }
+
+    private Kind kindOf(Refusal refusal, boolean triedBeside) {
+        Kind kind = refusal.kind();
+        if (kind == Kind.CONFLICT) {
+            List<Plugin> holders = giversOf(current);
+            Optional.ofNullable(old.get(current.plugin())).ifPresent(holders::add);
+            if (triedBeside && !current.conflicted() && holders.stream().anyMatch(this::hasLiveCode)) {
+                return kind;
+            }
+            kind = Kind.CREATION;
+        }
+        // The plan waives some refusals where no version does better, but that must not bring back this very try.
+        boolean waivable =
+                current.rigour() == Rigour.STARTS || (current.rigour() == Rigour.LINKS && kind == Kind.LINKS);
+        if (waivable || current.from() != null) {
+            return kind;
+        }
+        return kind == Kind.LINKS || kind == Kind.LACKS ? Kind.LACKS : Kind.FINAL;
     }
 
     /** One that has none holds no port, so stopping it would free nothing. */

@@ -5,6 +5,7 @@ import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.Refusal;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -68,7 +69,7 @@ final class DeploymentPlan {
                 identities.nameOf(to),
                 choice.running.get(plugin),
                 to,
-                moves.before(to),
+                moves.baseline(to),
                 rigourOf(to, group),
                 choice.tolerated.getOrDefault(plugin, Set.of()),
                 conflicted);
@@ -87,6 +88,9 @@ final class DeploymentPlan {
         if (choice.lazy.contains(plugin)) {
             return Rigour.LINKS;
         }
+        if (!namesakesOf(offer).isEmpty()) {
+            return Rigour.STARTS;
+        }
         // Only its users can show which version of a library works.
         for (Offer other : group) {
             if (hasRival(other)
@@ -95,6 +99,29 @@ final class DeploymentPlan {
             }
         }
         return Rigour.NONE;
+    }
+
+    /** The other plugins' jars that have one of its providers, which it may therefore override or take over. */
+    private List<Offer> namesakesOf(Offer offer) {
+        List<Offer> namesakes = new ArrayList<>(0);
+        for (Offer other : identities.all()) {
+            if (Moves.has(other, offer.version.providers()) && !pluginOf(other).equals(pluginOf(offer))) {
+                namesakes.add(other);
+            }
+        }
+        return namesakes;
+    }
+
+    /** Whether the jars from which its providers were to move have been kept running for it, with all of them. */
+    boolean isStoodInFor(Offer unused) {
+        Map<String, Set<String>> left = new HashMap<>();
+        unused.version.providers().forEach((service, names) -> left.put(service, new HashSet<>(names)));
+        for (Offer held : choice.reasons.keySet()) {
+            Map<String, Set<String>> kept = held == unused ? Map.of() : moves.dropped(held);
+            kept.forEach((service, names) ->
+                    left.getOrDefault(service, new HashSet<>()).removeAll(names));
+        }
+        return !left.isEmpty() && left.values().stream().allMatch(Set::isEmpty);
     }
 
     private boolean hasRival(Offer offer) {
@@ -116,6 +143,10 @@ final class DeploymentPlan {
         return groups;
     }
 
+    boolean isOpening() {
+        return situation.opening();
+    }
+
     String pluginOf(Offer offer) {
         return identities.keyOf(offer);
     }
@@ -129,6 +160,10 @@ final class DeploymentPlan {
     /** Why jars that are newer than the chosen ones are not used, and why removals are not made. */
     Map<Offer, String> reasons() {
         return choice.reasons;
+    }
+
+    boolean gives(Update giver, Update taker) {
+        return moves.gives(giver.to(), taker.to());
     }
 
     /** The other versions on which the outcome of an update's proof depends, by plugin. */

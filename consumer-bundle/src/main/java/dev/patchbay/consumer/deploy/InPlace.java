@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Predecessors.Predecessor;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Pause;
@@ -39,14 +40,18 @@ final class InPlace implements AutoCloseable {
     private volatile @Nullable Pause pause;
     private volatile boolean touched;
 
-    /** @param all with the versions that need the exclusive ones. All of them are discarded if it fails. */
-    InPlace(Site site, List<Staged> exclusive, List<Staged> all, Predecessors predecessors) {
+    /**
+     * @param givers more plugins to stop, since they hold what a new version needs
+     * @param all with the versions that need the exclusive ones. All of them are discarded if it fails.
+     */
+    InPlace(Site site, List<Staged> exclusive, List<Plugin> givers, List<Staged> all, Predecessors predecessors) {
         this.site = site;
         this.exclusive = exclusive;
         this.all = all;
         this.predecessors = predecessors;
         engine = site.engine;
         exclusive.forEach(version -> old.add(requireNonNull(version.old)));
+        old.addAll(givers);
         transition = engine.beginChange();
     }
 
@@ -55,12 +60,18 @@ final class InPlace implements AutoCloseable {
         try {
             PluginHost.Places held = site.host.placesOf(old, alone);
             places = held;
-            run(() -> vacate(held), "the running version has not stopped");
             List<Plugin> filled = new ArrayList<>();
-            run(
-                    () -> filled.addAll(
-                            held.fill(exclusive.stream().map(Staged::plugin).toList())),
-                    "it has not been installed");
+            if (new Step("patchbay-stop", limit(), () -> vacate(held)).await(() -> {})) {
+                run(
+                        () -> filled.addAll(
+                                held.fill(exclusive.stream().map(Staged::plugin).toList())),
+                        "it has not been installed");
+            } else {
+                // It serves nobody any more, and its bundle cannot be updated, so the new version starts where it is.
+                Warnings.warn("The running version of "
+                        + all.get(0).update.name().name() + " has not stopped after " + limit()
+                        + " ms, and is left behind: shorten its deactivation, or raise swap.drain.millis.");
+            }
             for (int i = 0; i < filled.size(); i++) {
                 exclusive.get(i).moveInto(filled.get(i));
             }
@@ -87,7 +98,7 @@ final class InPlace implements AutoCloseable {
         old.forEach(plugin -> providers.addAll(engine.providersOf(plugin.id())));
         Pause paused = engine.pause(providers);
         pause = paused;
-        if (!paused.isDrained() && exclusive.stream().anyMatch(version -> version.update.conflicted())) {
+        if (!paused.isDrained() && all.stream().anyMatch(version -> version.update.conflicted())) {
             throw new Refusal("it needs a port or a lock of the running version, which still had calls inside after "
                     + engine.settings().drainMillis()
                     + " ms: touch the jar to try again, or name it in the setting exclusive to cut such calls short");
@@ -96,8 +107,12 @@ final class InPlace implements AutoCloseable {
         held.vacate();
     }
 
+    private long limit() {
+        return engine.settings().swapDrainMillis() + engine.settings().drainMillis();
+    }
+
     private void run(Step.Code code, String ifLate) throws Refusal {
-        long limit = engine.settings().swapDrainMillis() + engine.settings().drainMillis();
+        long limit = limit();
         if (!new Step("patchbay-stage", limit, code).await(() -> {})) {
             throw new Refusal(ifLate + " after " + limit + " ms");
         }
@@ -107,13 +122,11 @@ final class InPlace implements AutoCloseable {
     private @Nullable String putBack() {
         List<Stage> stages = new ArrayList<>();
         Set<Long> origins = new HashSet<>();
-        for (Staged version : exclusive) {
-            long id = requireNonNull(version.old).id();
-            if (version.hasMovedIn()) {
-                version.stage().close();
-            }
-            stages.add(engine.stage(id));
-            origins.add(id);
+        exclusive.stream().filter(Staged::hasMovedIn).forEach(version -> version.stage()
+                .close());
+        for (Plugin plugin : old) {
+            stages.add(engine.stage(plugin.id()));
+            origins.add(plugin.id());
         }
         Stage.join(stages, Set.of());
         AtomicBoolean started = new AtomicBoolean();

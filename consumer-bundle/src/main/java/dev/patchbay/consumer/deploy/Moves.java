@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Moves {
     private final Situation situation;
     private final Identities identities;
-    private final Map<Offer, Optional<PluginVersion>> baselines = new HashMap<>();
+    private final Map<Offer, Optional<Offer>> baselines = new HashMap<>();
 
     Moves(Situation situation, Identities identities) {
         this.situation = situation;
@@ -32,9 +32,15 @@ final class Moves {
     /** The version that runs; or if none does, the next older one that is not known to fail. */
     @Nullable
     PluginVersion before(Offer offer) {
+        Offer before = baseline(offer);
+        return before == null ? null : before.version;
+    }
+
+    @Nullable
+    Offer baseline(Offer offer) {
         Situation.Running running = situation.running().get(identities.keyOf(offer));
         if (running != null) {
-            return running.offer().version;
+            return running.offer();
         }
         if (!baselines.containsKey(offer)) {
             Offer next = null;
@@ -48,13 +54,18 @@ final class Moves {
                     next = older;
                 }
             }
-            baselines.put(offer, Optional.ofNullable(next == null ? null : next.version));
+            baselines.put(offer, Optional.ofNullable(next));
         }
         return requireNonNull(baselines.get(offer)).orElse(null);
     }
 
     boolean wasRefused(Offer offer) {
-        return situation.refused().stream().anyMatch(refused -> refused.version() == offer.version);
+        for (Situation.Refused refused : situation.refused()) {
+            if (refused.version() == offer.version) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /** The services of the version before, if this one keeps none of them. What an activator registers, only a start tells. */
@@ -75,7 +86,12 @@ final class Moves {
     @Nullable
     String whyItDoesNotKeep(Offer offer, Collection<Offer> among) {
         Set<String> lost = lostBy(offer);
-        return lost.stream().allMatch(service -> isTakenOver(offer, service, among)) ? null : keepsNone(lost);
+        for (String service : lost) {
+            if (!isTakenOver(offer, service, among)) {
+                return keepsNone(lost);
+            }
+        }
+        return null;
     }
 
     /**
@@ -120,9 +136,13 @@ final class Moves {
 
     /** Whether a jar has one of some providers. */
     static boolean has(Offer offer, Map<String, Set<String>> providers) {
-        return providers.entrySet().stream()
-                .anyMatch(service -> !Collections.disjoint(
-                        service.getValue(), offer.version.providers().getOrDefault(service.getKey(), Set.of())));
+        for (Map.Entry<String, Set<String>> service : providers.entrySet()) {
+            if (!Collections.disjoint(
+                    service.getValue(), offer.version.providers().getOrDefault(service.getKey(), Set.of()))) {
+                return true;
+            }
+        }
+        return false;
     }
 
     /**

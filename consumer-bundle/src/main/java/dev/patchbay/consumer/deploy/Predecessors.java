@@ -2,20 +2,26 @@ package dev.patchbay.consumer.deploy;
 
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
+import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Instances;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** What the providers that a deployment replaces were doing when it began. */
+/** What the providers that a deployment replaces were doing when it began, and who refers to them. */
 final class Predecessors {
+    private final Engine engine;
+    private final Collection<PluginJar> others;
     private final List<Predecessor> all = new ArrayList<>();
 
     /**
@@ -34,7 +40,10 @@ final class Predecessors {
         }
     }
 
-    Predecessors(Engine engine, Collection<Plugin> old) {
+    /** @param others the jars that go on running */
+    Predecessors(Engine engine, Collection<Plugin> old, Collection<PluginJar> others) {
+        this.engine = engine;
+        this.others = others;
         for (Plugin plugin : old) {
             Set<String> labels = new HashSet<>();
             for (ManagedProvider provider : engine.providersOf(plugin.id())) {
@@ -67,5 +76,40 @@ final class Predecessors {
                         && ((old != null && one.provider.source().id() == old.id())
                                 || one.provider.className().equals(next.className())))
                 .toList();
+    }
+
+    /** Null unless a plugin that stays has a mandatory reference to one of some old providers, and would be left with none. */
+    @Nullable
+    String whoWouldLoseAReference(long staged, List<Predecessor> served) {
+        for (PluginJar other : others) {
+            for (Descriptor component : other.components()) {
+                for (Descriptor.Dependency reference : component.references()) {
+                    if (!reference.isOptional() && isLost(reference, staged, served)) {
+                        return "it drops what " + component.name() + " of " + other.name()
+                                + " refers to, a provider of " + reference.service()
+                                + ": deploy or remove that plugin with it";
+                    }
+                }
+            }
+        }
+        return null;
+    }
+
+    private boolean isLost(Descriptor.Dependency reference, long staged, List<Predecessor> served) {
+        List<Description> before = served.stream()
+                .map(Predecessor::provider)
+                .filter(provider -> provider.services().contains(reference.service()))
+                .toList();
+        String target = reference.attribute("target");
+        try {
+            Predicate<Map<String, Object>> wanted = target == null || before.isEmpty()
+                    ? any -> true
+                    : engine.source().filter(target);
+            return before.stream().anyMatch(provider -> wanted.test(provider.properties()))
+                    && engine.snapshot(reference.service(), staged).all().stream()
+                            .noneMatch(next -> wanted.test(next.description().properties()));
+        } catch (IllegalArgumentException malformedTarget) {
+            return false;
+        }
     }
 }

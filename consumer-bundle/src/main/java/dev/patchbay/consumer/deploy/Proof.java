@@ -15,6 +15,7 @@ import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.Links;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion;
@@ -83,6 +84,10 @@ final class Proof {
             return lost != null && (unregistered == null || unregistered.isEmpty()) ? lost : unregistered;
         });
         createAll();
+        String harmed = predecessors.whoWouldLoseAReference(plugin.id(), served);
+        if (harmed != null) {
+            throw new Refusal(Kind.LACKS, harmed);
+        }
         Set<String> left = new HashSet<>();
         plugin.heldBack().keySet().forEach(component -> left.add(component.label()));
         companions.forEach(companion -> companion
@@ -119,7 +124,10 @@ final class Proof {
             if (obstacle.rule() == Rule.BROKEN && !isOff(next) && !hasFailedBefore(next)) {
                 throw failure(next, obstacle.reason());
             }
-            if (update.rigour() == Rigour.ALL && !isOff(next) && mustBeSatisfied(next, obstacle)) {
+            if (!isOff(next)
+                    && (update.rigour() == Rigour.ALL
+                            ? mustBeSatisfied(next, obstacle)
+                            : lacksANewConfiguration(next, obstacle))) {
                 unsatisfied = next.label() + " would not run: " + obstacle.reason();
             }
         }
@@ -164,6 +172,28 @@ final class Proof {
                 && predecessors.of(old).stream().noneMatch(one -> obstacle.equals(one.obstacle()));
     }
 
+    /** Where no version runs, only the older jar tells that it would serve without that configuration. */
+    private boolean lacksANewConfiguration(Description next, Obstacle obstacle) {
+        PluginJar before = update.jarBefore();
+        if (obstacle.rule() != Rule.UNCONFIGURED || before == null) {
+            return false;
+        }
+        List<String> pids = jar.components().stream()
+                .filter(component -> component.name().equals(next.name()))
+                .flatMap(component -> component.pids().stream())
+                .toList();
+        boolean neededBefore = before.components().stream()
+                .anyMatch(component ->
+                        component.attribute("configuration-policy", "").equals("require")
+                                && component.pids().containsAll(pids));
+        return !neededBefore
+                && next.services().stream().anyMatch(service -> {
+                    Set<String> then = before.version().providers().getOrDefault(service, Set.of());
+                    Set<String> now = jar.version().providers().getOrDefault(service, Set.of());
+                    return then.contains(next.className()) || (!then.isEmpty() && now.size() == 1);
+                });
+    }
+
     /** Disabled, or out of profile. */
     private boolean isOff(Description provider) {
         Settings settings = engine.settings();
@@ -177,12 +207,18 @@ final class Proof {
         return predecessors.of(next, old).stream().anyMatch(one -> one.is(Rule.BROKEN) && !one.created());
     }
 
-    /** Not the plumbing of the jar itself, of OSGi, or of a container that is not there. */
+    /** Not the plumbing of the jar itself, of OSGi, or of a container that is not there; nor another plugin's class that nobody selects. */
     private boolean isApplications(String service) {
         try {
-            ClassLoader own = plugin.classes().loader();
+            ClassSpace own = plugin.classes();
+            Class<?> type = Class.forName(service, false, own.loader());
+            ClassLoader owner = type.getClassLoader();
             return !service.startsWith("org.osgi.")
-                    && Class.forName(service, false, own).getClassLoader() != own;
+                    && owner != own.loader()
+                    && (type.isInterface()
+                            || owner == null
+                            || own.of(owner) == null
+                            || engine.servicesInUse().contains(service));
         } catch (ClassNotFoundException | LinkageError | Refusal e) {
             return false;
         }
@@ -234,9 +270,9 @@ final class Proof {
     private @Nullable String lostServices() {
         Set<String> offered = new TreeSet<>();
         served.forEach(one -> offered.addAll(one.provider().services()));
-        PluginVersion before = update.before();
+        PluginJar before = update.jarBefore();
         if (old == null && before != null && jar.version().is(Trait.ACTIVATOR)) {
-            offered.addAll(before.services());
+            offered.addAll(before.version().services());
         }
         offered.removeIf(service -> service.startsWith("org.osgi."));
         Map<Description, Obstacle> heldBack = plugin.heldBack();

@@ -87,7 +87,7 @@ final class Reports {
         List<String> doubts = new ArrayList<>();
         for (Flaw flaw : version.flaws) {
             if (flaw.sure() || (flaw.isOfService() && version.old == null)) {
-                warn(file + " will not work in full: " + flaw.text() + ".");
+                flawed(file, flaw);
             } else {
                 doubts.add(flaw.text());
             }
@@ -101,16 +101,22 @@ final class Reports {
         }
     }
 
+    void flawed(Path file, Flaw flaw) {
+        warn(file + " will not work in full: " + flaw.text() + ".");
+    }
+
     String farewell(PluginName name, Path file) {
         return "uninstalled " + name + ", since " + file
                 + (files.contains(file) ? " is now another plugin." : " has gone.");
     }
 
-    /** Tells of the jars that the start has left out. False if there is one that could not be used, and is not disabled. */
+    /** Tells of the jars that the start has left out. False if nothing runs in place of one, and it is not disabled. */
     boolean opened(DeploymentPlan plan, List<Offer> offers, Roster roster) {
         boolean sound = true;
         for (Offer offer : offers) {
-            if (reasonOf(offer, plan) != null) {
+            if (reasonOf(offer, plan) != null
+                    && !standsIn(roster.offerOf(plan.pluginOf(offer)), offer)
+                    && !plan.isStoodInFor(offer)) {
                 Set<String> disabled = engine.settings().disabled();
                 sound &= disabled.contains(offer.version.name().name())
                         || disabled.contains(String.valueOf(offer.file.getFileName()));

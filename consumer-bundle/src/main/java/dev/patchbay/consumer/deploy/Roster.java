@@ -28,6 +28,9 @@ final class Roster {
     private final PluginHost host;
     private final Map<String, Entry> entries = new TreeMap<>();
 
+    /** The first versions whose links nobody has checked yet, by file. */
+    final Map<Path, Plugin> unchecked = new TreeMap<>();
+
     private static final class Entry {
         Offer offer;
         Plugin plugin;
@@ -109,6 +112,16 @@ final class Roster {
 
     boolean runs(Offer offer) {
         return entries.values().stream().anyMatch(entry -> entry.offer == offer);
+    }
+
+    List<PluginJar> jarsBesides(Set<String> keys) {
+        List<PluginJar> jars = new ArrayList<>();
+        for (Map.Entry<String, Entry> entry : entries.entrySet()) {
+            if (!keys.contains(entry.getKey())) {
+                jars.add(entry.getValue().jar());
+            }
+        }
+        return jars;
     }
 
     Set<PluginVersion> versions() {
@@ -196,6 +209,9 @@ final class Roster {
                 Update update = version.update;
                 requireNonNull(update.to().jar).retain();
                 Entry entry = replace(update.plugin(), new Entry(update.to(), version.plugin(), update.name()));
+                if (version.unchecked) {
+                    unchecked.put(update.to().file, version.plugin());
+                }
                 if (version.old != null && entry != null && !version.hasMovedIn()) {
                     old.put(version.old, entry.name);
                 }

@@ -32,6 +32,9 @@ final class Staged {
     /** What is to be said of it once it runs. */
     final List<Flaw> flaws = new ArrayList<>();
 
+    /** Whether Links, which could only warn of it, is left until after the start. */
+    boolean unchecked;
+
     private final Site site;
     private final DeploymentPlan plan;
     private final Plugin loaded;
@@ -83,17 +86,23 @@ final class Staged {
         return dropped;
     }
 
-    /** The step Links. A flaw that the running version has too refuses nothing. */
-    void link() throws Refusal {
-        if (tolerated != null) {
-            return;
+    /** The step Links. */
+    void link(boolean atTheStart) throws Refusal {
+        if (tolerated == null) {
+            boolean warnOnly = update.rigour() == Rigour.NONE;
+            ClassSpace classes = plugin.classes();
+            unchecked = warnOnly && atTheStart && classes.jar().hasAllItsClassesIn(classes.loader());
+            List<Flaw> found = unchecked ? List.of() : Links.of(classes, !warnOnly);
+            tolerated = found.isEmpty() ? Set.of() : judge(found, warnOnly);
         }
-        boolean warnOnly = update.rigour() == Rigour.NONE;
-        List<Flaw> found = Links.of(plugin.classes(), !warnOnly);
-        ClassSpace before = found.isEmpty() ? null : classesOfOld();
+    }
+
+    /** A flaw that the running version has too refuses nothing. Returns the subjects of those. */
+    private Set<String> judge(List<Flaw> found, boolean warnOnly) throws Refusal {
+        ClassSpace running = classesOfOld();
         Set<String> known = new HashSet<>();
         Set<String> excused = new HashSet<>(update.tolerated());
-        for (Flaw flaw : before == null ? List.<Flaw>of() : Links.of(before, true)) {
+        for (Flaw flaw : running == null ? List.<Flaw>of() : Links.of(running, true)) {
             known.add(flaw.subject());
             if (flaw.sure()) {
                 excused.add(flaw.subject());
@@ -101,10 +110,10 @@ final class Staged {
         }
         Map<String, String> refusing = new LinkedHashMap<>();
         for (Flaw flaw : found) {
-            boolean sure = flaw.sure() || (before != null && flaw.isAbsentOnlySince(before));
+            boolean sure = flaw.sure() || flaw.isAbsentOnlySince(update.jarBefore(), running);
             if (sure && !warnOnly && !excused.contains(flaw.subject())) {
                 refusing.put(flaw.subject(), flaw.text());
-            } else if (!known.contains(flaw.subject()) && (sure || before != null || flaw.isOfService())) {
+            } else if (!known.contains(flaw.subject()) && (sure || running != null || flaw.isOfService())) {
                 flaws.add(flaw);
             }
         }
@@ -114,7 +123,7 @@ final class Staged {
             throw new Refusal(Kind.LINKS, refusing.values().iterator().next(), subjects);
         }
         excused.addAll(known);
-        tolerated = excused;
+        return excused;
     }
 
     private @Nullable ClassSpace classesOfOld() {

@@ -4,6 +4,7 @@ import dev.patchbay.Selection;
 import dev.patchbay.consumer.plugin.PluginVersion;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -18,7 +19,7 @@ final class Ties {
     private final Identities identities;
     private final Map<String, Set<String>> dependencies = new HashMap<>();
 
-    /** For each class that some jar uses, the jars that have it, in the order in which they would lend it. */
+    /** For each class that some jar uses, the jars that have it, in the order in which they would lend it. A newcomer is last. */
     private @Nullable Map<String, List<Offer>> owners;
 
     private final Map<String, List<Offer>> providers = new HashMap<>();
@@ -33,7 +34,8 @@ final class Ties {
             return owners;
         }
         List<Offer> all = new ArrayList<>(identities.all());
-        all.sort((a, b) -> PluginVersion.compareAsLenders(a.version, b.version));
+        all.sort(Comparator.comparing((Offer offer) -> !situation.running().containsKey(identities.keyOf(offer)))
+                .thenComparing(offer -> offer.version, PluginVersion::compareAsLenders));
         Set<String> used = new HashSet<>();
         all.forEach(offer -> used.addAll(uses(offer)));
         Map<String, List<Offer>> found = new HashMap<>();

@@ -1,7 +1,7 @@
 package dev.patchbay.consumer.deploy;
 
+import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
-import dev.patchbay.consumer.plugin.PluginVersion;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -18,7 +18,7 @@ record Update(
         PluginName name,
         @Nullable Offer from,
         Offer to,
-        @Nullable PluginVersion before,
+        @Nullable Offer before,
         Rigour rigour,
         Set<String> tolerated,
         boolean conflicted) {
@@ -33,6 +33,12 @@ record Update(
         STARTS,
         /** Callers depend on it from the switch on. */
         ALL
+    }
+
+    /** Only what was read from it is sure to be there, not its copy. */
+    @Nullable
+    PluginJar jarBefore() {
+        return before == null ? null : before.jar;
     }
 
     boolean isReload() {

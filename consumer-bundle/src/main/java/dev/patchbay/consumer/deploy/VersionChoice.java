@@ -86,7 +86,8 @@ final class VersionChoice {
             }
             boolean bad = offer.fault != null || moves.wasRefused(offer);
             any |= ours || (bad && offer.isNamedLike(now.offer()));
-            spoilt |= offer.file.equals(now.offer().file)
+            spoilt |= offer.version != now.offer().version
+                    && offer.file.equals(now.offer().file)
                     && (bad || (ours && moves.whyItDoesNotKeep(offer, List.of()) != null));
         }
         running.put(plugin, requireNonNullElse(own, now.offer()));
@@ -124,11 +125,14 @@ final class VersionChoice {
         }
     }
 
-    /** Where no version of a plugin is left, a flawed one is better than none: its callers at least hear of the flaw. */
+    /** Where no version of a plugin is left, and no other has its providers, a flawed one is better than none. */
     private boolean relax() {
         boolean relaxed = false;
         for (Map.Entry<String, List<Refusal>> plugin : met.entrySet()) {
-            if (!chosen.containsKey(plugin.getKey())) {
+            boolean stoodInFor = identities.versionsOf(plugin.getKey()).stream()
+                    .anyMatch(own ->
+                            chosen.values().stream().anyMatch(other -> Moves.has(other, own.version.providers())));
+            if (!chosen.containsKey(plugin.getKey()) && !stoodInFor) {
                 relaxed |= relax(plugin.getKey(), plugin.getValue());
             }
         }

@@ -81,11 +81,17 @@ public final class Descriptors {
         if (!path.contains("*")) {
             return entries.contains(path) ? List.of(path) : List.of();
         }
-        Pattern pattern = Pattern.compile(Pattern.quote(path).replace("*", "\\E[^/]*\\Q"));
+        String start = path.substring(0, path.indexOf('*'));
+        Pattern pattern = null;
         List<String> found = new ArrayList<>();
         for (String entry : entries) {
-            if (pattern.matcher(entry).matches()) {
-                found.add(entry);
+            if (entry.startsWith(start)) {
+                pattern = pattern != null
+                        ? pattern
+                        : Pattern.compile(Pattern.quote(path).replace("*", "\\E[^/]*\\Q"));
+                if (pattern.matcher(entry).matches()) {
+                    found.add(entry);
+                }
             }
         }
         return found;

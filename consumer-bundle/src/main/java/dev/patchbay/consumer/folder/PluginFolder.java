@@ -94,6 +94,7 @@ public final class PluginFolder implements AutoCloseable {
         Set<Class<?>> faults = new HashSet<>();
         while (!Waits.await(closed, POLL_MILLIS)) {
             try {
+                deployer.checkFirstVersions();
                 look();
             } catch (RuntimeException | Error e) {
                 if (faults.add(e.getClass())) {

@@ -77,7 +77,7 @@ final class BundlePlaces implements PluginHost.Places {
             changed.add(copy.bundle);
         }
         refresh(changed);
-        return List.copyOf(running);
+        return List.copyOf(running.subList(0, next.size()));
     }
 
     private void update(BundlePlugin plugin, Content content) throws Refusal {

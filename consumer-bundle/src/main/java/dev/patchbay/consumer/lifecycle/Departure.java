@@ -43,7 +43,9 @@ final class Departure {
             }
         }
         // Namesakes come back in the order in which they came, and each must find its own place.
-        leaving.sort(Comparator.comparingLong(ManagedProvider::id));
+        if (leaving.size() > 1) {
+            leaving.sort(Comparator.comparingLong(ManagedProvider::id));
+        }
         Set<ManagedProvider> all = new HashSet<>(leaving);
         for (ManagedProvider dependent : dependents) {
             if (dependent.absence() == null && dependent.state() != State.STAGED && !dependent.isPlaceholder()) {
@@ -51,15 +53,19 @@ final class Departure {
             }
         }
         drain = new Drain(all);
-        leaving.forEach(all::remove);
-        all.forEach(dependent -> paused.put(dependent, new Absence(drain, true, null)));
+        all.removeAll(new HashSet<>(leaving));
+        for (ManagedProvider dependent : all) {
+            paused.put(dependent, new Absence(drain, true, null));
+        }
     }
 
     /** Step a of the {@link Guard}'s protocol. */
     void close(boolean keepPlaces) {
         // The paused ones first: a call that slips into one of them must still find the leaving ones open, or be
         // readmitted.
-        paused.forEach(ManagedProvider::close);
+        for (Map.Entry<ManagedProvider, Absence> pause : paused.entrySet()) {
+            pause.getKey().close(pause.getValue());
+        }
         for (ManagedProvider provider : leaving) {
             Absence absence = new Absence(drain, false, provider.absence());
             provider.close(absence);

@@ -41,9 +41,17 @@ public record Flaw(
     }
 
     /** Whether an earlier version has the class, so that it was most likely left out by mistake. */
-    public boolean isAbsentOnlySince(ClassSpace earlier) {
+    public boolean isAbsentOnlySince(@Nullable PluginJar earlier, @Nullable ClassSpace running) {
+        if (absent == null) {
+            return false;
+        }
+        if (earlier != null
+                && (earlier.version().classes().contains(absent)
+                        || earlier.libraryPackages().contains(SharedTypes.packageOf(absent)))) {
+            return true;
+        }
         try {
-            return absent != null && Class.forName(absent, false, earlier.loader()) != null;
+            return running != null && Class.forName(absent, false, running.loader()) != null;
         } catch (ClassNotFoundException | LinkageError e) {
             return false;
         }

@@ -85,13 +85,15 @@ public final class Links {
         PluginJar jar = space.jar();
         for (Map.Entry<String, Set<String>> service : jar.version().providers().entrySet()) {
             Type type = types.find(space, service.getKey());
-            if (type.absent != null) {
-                // Many jars have a services file for a container that may or may not be there.
-                flaws.put(type.name, Flaw.ofService(type.name));
-                continue;
-            }
-            for (String provider : service.getValue()) {
-                enter(types.find(space, provider), type, List.of());
+            for (String name : service.getValue()) {
+                Type provider = types.find(space, name);
+                // Many jars have a services file for a container that may or may not be there, or for no interface at
+                // all.
+                if (type.absent == null) {
+                    enter(provider, type, List.of());
+                } else if (type.absent.equals(provider.absent)) {
+                    flaws.put(type.name, Flaw.ofService(type.name));
+                }
             }
         }
         for (Descriptor component : jar.components()) {
@@ -148,8 +150,9 @@ public final class Links {
         if (type == null || type.file == null || type.file.codeOf(method) == 0) {
             return;
         }
-        boolean sameNest = type.name.split("\\$", 2)[0].equals(from.type.name.split("\\$", 2)[0]);
-        int distance = from.distance + (sameNest || from.type.hierarchy.contains(type) ? 0 : 1);
+        boolean near = from.type.hierarchy.contains(type)
+                || type.name.split("\\$", 2)[0].equals(from.type.name.split("\\$", 2)[0]);
+        int distance = from.distance + (near ? 0 : 1);
         if (!always && (!isOwn(type) || (!thorough && distance > NEAR))) {
             return;
         }
@@ -175,7 +178,8 @@ public final class Links {
         }
         instantiated.put(type, from.distance);
         for (Type supertype : type.hierarchy) {
-            boolean skipped = !thorough && supertype.name.startsWith("java.") && from.type != type;
+            boolean skipped =
+                    !thorough && supertype.name.startsWith("java.") && (from.type != type || !supertype.isInterface());
             for (String method :
                     skipped ? Set.<String>of() : supertype.members().keySet()) {
                 Type declarer = isOverridable(supertype, method) ? type.declarer(method) : null;
@@ -262,7 +266,9 @@ public final class Links {
             return Modifier.isStatic(modifiers) ? "is static here" : "is not static here";
         }
         boolean open = Modifier.isPublic(modifiers) || Modifier.isProtected(modifiers);
-        return open || declarer.space == user.space ? null : "is not public here";
+        boolean neighbours = declarer.space == user.space
+                && SharedTypes.packageOf(declarer.name).equals(SharedTypes.packageOf(user.name));
+        return open || neighbours ? null : "is not public here";
     }
 
     private void noteFault(Visit at, boolean always, Type type) {

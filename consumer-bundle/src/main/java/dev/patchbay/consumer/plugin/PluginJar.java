@@ -61,14 +61,18 @@ public final class PluginJar {
         List<Path> made = new ArrayList<>();
         try {
             // A pipe would never end.
-            if (!Files.readAttributes(file, BasicFileAttributes.class).isRegularFile()) {
+            BasicFileAttributes original = Files.readAttributes(file, BasicFileAttributes.class);
+            if (!original.isRegularFile()) {
                 throw new Refusal("it is no regular file: put a jar there");
             }
-            if (Files.size(file) > JarCheck.MOST_BYTES) {
+            if (original.size() > JarCheck.MOST_BYTES) {
                 throw JarCheck.tooLarge();
             }
-            try (InputStream in = Files.newInputStream(file)) {
-                copy(in, scratch, made);
+            made.add(scratch.newFile());
+            try {
+                Files.copy(file, made.get(0));
+            } catch (IOException e) {
+                throw Files.isReadable(file) ? new Scratch.Failure(e) : e;
             }
             try (ZipFile zip = new ZipFile(made.get(0).toFile())) {
                 PluginJar jar = new PluginJar(file, zip, scratch, made);
@@ -82,24 +86,15 @@ public final class PluginJar {
         } catch (IOException e) {
             throw new Refusal(
                     Refusal.Kind.PASSING,
-                    "it cannot be read: " + (e instanceof AccessDeniedException ? "permission denied for " : "")
-                            + e.getMessage());
+                    e instanceof Scratch.Failure
+                            ? String.valueOf(e.getMessage())
+                            : "it cannot be read: "
+                                    + (e instanceof AccessDeniedException ? "permission denied for " : "")
+                                    + e.getMessage());
         } finally {
             for (Path unused : made) {
                 Scratch.delete(unused);
             }
-        }
-    }
-
-    private static Path copy(InputStream in, Scratch scratch, List<Path> made) throws Refusal {
-        Path to = null;
-        try {
-            to = scratch.newFile();
-            made.add(to);
-            Files.copy(in, to);
-            return to;
-        } catch (IOException e) {
-            throw new Refusal(Refusal.Kind.PASSING, to == null ? String.valueOf(e.getMessage()) : Scratch.failure(e));
         }
     }
 
@@ -127,8 +122,10 @@ public final class PluginJar {
             for (String entry : entries) {
                 if (isLibrary(entry) || (entry.endsWith(".jar") && classPath().contains(entry))) {
                     try (InputStream in = zip.getInputStream(zip.getEntry(entry))) {
-                        addLibrary(entry, copy(in, scratch, made), check, uses);
+                        made.add(scratch.newFile());
+                        Files.copy(in, made.get(made.size() - 1));
                     }
+                    addLibrary(entry, made.get(made.size() - 1), check, uses);
                 }
             }
         } catch (Refusal e) {
@@ -393,6 +390,20 @@ public final class PluginJar {
     public byte[] entry(String path) throws IOException {
         try (ZipFile zip = new ZipFile(copy.toFile())) {
             return JarCheck.read(zip, path);
+        }
+    }
+
+    /** A quick test that leaves only methods and fields that could be missing. */
+    public boolean hasAllItsClassesIn(ClassLoader loader) {
+        try {
+            for (Set<String> names : List.of(version.uses(), providerClasses())) {
+                for (String name : names) {
+                    Class.forName(name, false, loader);
+                }
+            }
+            return descriptors.faults().isEmpty();
+        } catch (ClassNotFoundException | LinkageError | SecurityException e) {
+            return false;
         }
     }
 

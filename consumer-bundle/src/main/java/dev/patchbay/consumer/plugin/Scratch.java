@@ -26,7 +26,7 @@ public final class Scratch implements AutoCloseable {
             try {
                 folder = create();
             } catch (IOException | InvalidPathException e) {
-                throw new IOException(failure(e), e);
+                throw new Failure(e);
             }
         }
         if (onExit == null) {
@@ -36,10 +36,16 @@ public final class Scratch implements AutoCloseable {
         return folder.resolve(files.incrementAndGet() + ".jar");
     }
 
-    /** Why a copy cannot be made, where the fault is not the original's. */
-    static String failure(Exception cause) {
-        return "no copy can be made in the temporary folder " + System.getProperty("java.io.tmpdir") + " (" + cause
-                + "): make room there, or name a folder that can be written with -Djava.io.tmpdir";
+    /** A copy cannot be made, and the fault is not the original's. */
+    static final class Failure extends IOException {
+        private static final long serialVersionUID = 1;
+
+        Failure(Exception cause) {
+            super(
+                    "no copy can be made in the temporary folder " + System.getProperty("java.io.tmpdir") + " (" + cause
+                            + "): make room there, or name a folder that can be written with -Djava.io.tmpdir",
+                    cause);
+        }
     }
 
     /** Not by createTempDirectory, whose SecureRandom would add a tenth to an application's start. */

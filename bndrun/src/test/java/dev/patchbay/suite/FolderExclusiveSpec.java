@@ -1,0 +1,163 @@
+package dev.patchbay.suite;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.patchbay.fixture.api.Life;
+import dev.patchbay.fixture.api.Work;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.BiFunction;
+import java.util.function.IntFunction;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Plugins that cannot run twice, and the running versions that must not be stopped for a doubtful one. */
+class FolderExclusiveSpec extends Folders {
+    private static int freePort() throws IOException {
+        try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return free.getLocalPort();
+        }
+    }
+
+    private static Jar server(int number, int port, String part) {
+        return Jar.bundle("x", number)
+                .fixture("needy")
+                .component(
+                        "server",
+                        NEEDY + "Listening",
+                        Work.class.getName(),
+                        "tag=v" + number,
+                        "patchbay.key=x",
+                        "port=" + port,
+                        part);
+    }
+
+    @Test
+    void aPluginThatBindsAPortIsUpdatedInPlace() throws IOException {
+        int port = freePort();
+        drop("x.jar", server(1, port, ""));
+        Load.Tally tally = Load.during(
+                1,
+                () -> assertEquals("updated to x 2.0.0, from x.jar.", drop("x.jar", server(2, port, ""))),
+                List.of(() -> assertTrue(call("x").matches("v1|v2"))));
+        assertEquals(Map.of(), tally.faults());
+        assertEquals("v2", call("x"));
+    }
+
+    @Test
+    void aProviderThatBindsAPortCanMoveToAnotherPlugin() throws IOException {
+        int port = freePort();
+        drop("x.jar", server(1, port, "").puppet("rest", Work.class, "tag=rest"));
+        byte[] giver = Jar.bundle("x", 2).puppet("rest", Work.class, "tag=rest").bytes();
+        byte[] taker = server(2, port, "").header("Bundle-SymbolicName", "y").bytes();
+        Load.Tally tally = Load.during(
+                1,
+                () -> assertEquals("installed y 2.0.0, from y.jar.", saidOf("y.jar", () -> {
+                    put("x.jar", giver);
+                    put("y.jar", taker);
+                })),
+                List.of(() -> assertTrue(call("x").matches("v1|v2"))));
+        assertEquals(Map.of(), tally.faults());
+        assertEquals("v2", call("x"));
+    }
+
+    @Test
+    void aConflictCutsNoLongCallShort() throws IOException {
+        bay.configure(Map.of("drain.millis", 100));
+        int port = freePort();
+        drop("x.jar", server(1, port, ""));
+        work.key("x").run(inside -> {
+            assertEquals(
+                    "x.jar is not used: it needs a port or a lock of the running version, which still had calls inside after 100 ms:"
+                            + " touch the jar to try again, or name it in the setting exclusive to cut such calls short"
+                            + STAYS,
+                    drop("x.jar", server(2, port, "")));
+            assertEquals("v1", inside.perform(PAUSE));
+        });
+    }
+
+    @Test
+    void anyOtherFailureLeavesTheRunningVersionAlone() {
+        drop("x.jar", version(1));
+        Object instance = work.key("x").call(Work::token);
+        Life.ON_ACTIVATION.set(properties -> {
+            throw new IllegalStateException("the lock is already in use");
+        });
+        assertEquals(
+                "x.jar is not used: job failed to activate: java.lang.IllegalStateException: the lock is already in use."
+                        + " If it cannot run beside its old version, name x in the setting exclusive" + STAYS,
+                drop("x.jar", version(2)));
+        assertSame(instance, work.key("x").call(Work::token));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"singleton", "header", "setting"})
+    void anExclusivePluginNeverRunsTwice(String by) {
+        bay.configure(Map.of("exclusive", by.equals("setting") ? "x" : ""));
+        IntFunction<Jar> exclusive = number -> version(number)
+                .header("Bundle-SymbolicName", "x;singleton:=" + by.equals("singleton"))
+                .header("Patchbay-Exclusive", "" + by.equals("header"));
+        drop("x.jar", exclusive.apply(1));
+        call("x");
+        List<String> events = new CopyOnWriteArrayList<>();
+        Life.LAST_WISH.set(() -> events.add("old down"));
+        Life.ON_ACTIVATION.set(properties -> events.add("new up"));
+        drop("x.jar", exclusive.apply(2));
+        assertEquals(List.of("old down", "new up"), events);
+        assertEquals("v2", call("x"));
+    }
+
+    @Test
+    void anExclusivePluginIsNotStoppedForAVersionThatDoesNotLink() {
+        drop("x.jar", version(1).header("Bundle-SymbolicName", "x;singleton:=true"));
+        Object instance = work.key("x").call(Work::token);
+        assertTrue(drop(
+                        "x.jar",
+                        version(2)
+                                .header("Bundle-SymbolicName", "x;singleton:=true")
+                                .without(Jar.PUPPET.replace('.', '/') + ".class"))
+                .endsWith(STAYS));
+        assertSame(instance, work.key("x").call(Work::token));
+    }
+
+    @Test
+    void whatIsPutBackIsTheOriginalAndIfThatFailsTheMessageSaysSo() {
+        bay.configure(Map.of("exclusive", "x", "grace.millis", 200));
+        drop("x.jar", version(1));
+        Class<?> original = work.key("x").call(Work::token).getClass();
+        String failure = "job failed to activate: java.lang.IllegalStateException: the database is down";
+        assertEquals("x.jar is not used: " + failure + STAYS, drop("x.jar", version(2, "fails=yes")));
+        assertEquals(!inFramework(), original == work.key("x").call(Work::token).getClass());
+        Life.ON_ACTIVATION.set(properties -> Life.FAIL_IF_TOLD.accept(Map.of("fails", "")));
+        assertEquals(
+                "x.jar is not used: " + failure + ". The version that ran before did not start again either: " + failure
+                        + ".",
+                drop("x.jar", version(3)));
+        Life.ON_ACTIVATION.set(Life.FAIL_IF_TOLD);
+        await(() -> work.key("x")
+                .orElse(body -> "none")
+                .call(one -> one.perform(PAUSE))
+                .equals("v1"));
+    }
+
+    @Test
+    void aVersionThatIsPutBackHasEachProviderOnce() {
+        BiFunction<Integer, String, Jar> listing = (number, part) -> version(number, part)
+                .header("Bundle-SymbolicName", "x;singleton:=true")
+                .fixture("needy")
+                .entry("META-INF/services/" + Work.class.getName(), NEEDY + "Loading");
+        drop("x.jar", listing.apply(1, ""));
+        call("x");
+        for (int bad = 2; bad <= 3; bad++) {
+            assertTrue(drop("x.jar", listing.apply(bad, "fails=yes")).endsWith(STAYS));
+            assertEquals(1, work.key("codecs").each(one -> one.perform(PAUSE)));
+        }
+    }
+}
