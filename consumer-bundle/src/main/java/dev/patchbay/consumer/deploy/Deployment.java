@@ -67,7 +67,7 @@ final class Deployment implements Runnable {
         /** Whether every plugin is to be updated in place, as the shell's {@code update} asks. */
         boolean keepsIds();
 
-        /** @param left the versions that it had staged and that are not to blame */
+        /** Takes the outcome, and the versions that it had staged and that are not to blame. */
         void ended(Deployment deployment, Situation.@Nullable Refused refused, List<Staged> left);
     }
 

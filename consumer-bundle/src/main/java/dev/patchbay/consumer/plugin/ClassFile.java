@@ -6,6 +6,7 @@ import java.io.ByteArrayInputStream;
 import java.io.DataInputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -90,7 +91,7 @@ final class ClassFile {
 
     /** The release of Java that a class file needs; 0 if it is too short to tell. */
     static int javaOf(byte[] bytes) {
-        return bytes.length < 8 ? 0 : ((bytes[6] & 0xff) << 8 | bytes[7] & 0xff) - JAVA_0;
+        return bytes.length < 8 ? 0 : ByteBuffer.wrap(bytes).getChar(6) - JAVA_0;
     }
 
     int java() {

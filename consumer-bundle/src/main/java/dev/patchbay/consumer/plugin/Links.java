@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.plugin.Code.Use;
 import dev.patchbay.consumer.plugin.Code.Way;
-import dev.patchbay.consumer.plugin.Types.Type;
+import dev.patchbay.consumer.plugin.Types.Shape;
 import java.io.IOException;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
@@ -40,9 +40,9 @@ public final class Links {
     private final Deque<Visit> ahead = new ArrayDeque<>();
 
     /** For each class and method, the fewest classes by which it was reached; below 0 if every call reaches it. */
-    private final Map<Type, Map<String, Integer>> reached = new HashMap<>();
+    private final Map<Shape, Map<String, Integer>> reached = new HashMap<>();
 
-    private final Map<Type, Integer> instantiated = new HashMap<>();
+    private final Map<Shape, Integer> instantiated = new HashMap<>();
     private final Set<String> calledVirtually = new HashSet<>();
 
     /** The methods of instantiated classes that nobody has called yet. */
@@ -52,7 +52,7 @@ public final class Links {
 
     private boolean asksForTheRelease;
 
-    private record Visit(Type type, String method, int distance, boolean always) {}
+    private record Visit(Shape type, String method, int distance, boolean always) {}
 
     private record Finding(
             Visit at,
@@ -67,7 +67,11 @@ public final class Links {
         this.thorough = thorough;
     }
 
-    /** @param thorough false to save time by leaving out the JDK's members, and whatever could not be sure */
+    /**
+     * Finds the flaws of a loaded version.
+     *
+     * @param thorough false to save time by leaving out the JDK's members, and whatever could not be sure
+     */
     public static List<Flaw> of(ClassSpace space, boolean thorough) {
         Map<String, Flaw> flaws = new LinkedHashMap<>();
         for (String fault : space.jar().declarationFaults()) {
@@ -84,9 +88,9 @@ public final class Links {
     private void find(Map<String, Flaw> flaws) throws IOException {
         PluginJar jar = space.jar();
         for (Map.Entry<String, Set<String>> service : jar.version().providers().entrySet()) {
-            Type type = types.find(space, service.getKey());
+            Shape type = types.find(space, service.getKey());
             for (String name : service.getValue()) {
-                Type provider = types.find(space, name);
+                Shape provider = types.find(space, name);
                 // Many jars have a services file for a container that may or may not be there, or for no interface at
                 // all.
                 if (type.absent == null) {
@@ -115,13 +119,13 @@ public final class Links {
     }
 
     /** Begins at what callers and the runtime call: a provider's constructors, its service's methods, and some by name. */
-    private void enter(Type provider, @Nullable Type service, List<String> names) {
+    private void enter(Shape provider, @Nullable Shape service, List<String> names) {
         Visit root = new Visit(provider, "", 0, true);
         if (provider.fault != null) {
             noteFault(root, true, provider);
             return;
         }
-        for (Type type : provider.hierarchy) {
+        for (Shape type : provider.hierarchy) {
             boolean ofService =
                     service != null && service.hierarchy.contains(type) && !type.name.equals("java.lang.Object");
             for (String member : ofService || type.file != null ? type.members().keySet() : Set.<String>of()) {
@@ -136,17 +140,17 @@ public final class Links {
         instantiate(root, provider, true);
     }
 
-    private static boolean isOverridable(Type type, String member) {
+    private static boolean isOverridable(Shape type, String member) {
         return member.contains("(")
                 && !member.startsWith("<")
                 && (type.members().getOrDefault(member, 0) & (Modifier.STATIC | Modifier.PRIVATE)) == 0;
     }
 
-    private boolean isOwn(Type type) {
+    private boolean isOwn(Shape type) {
         return type.space == space && !type.embedded;
     }
 
-    private void reach(Visit from, @Nullable Type type, String method, boolean always) {
+    private void reach(Visit from, @Nullable Shape type, String method, boolean always) {
         if (type == null || type.file == null || type.file.codeOf(method) == 0) {
             return;
         }
@@ -165,24 +169,24 @@ public final class Links {
         }
     }
 
-    private void initialise(Visit from, Type type, boolean always) {
-        for (Type each : type.hierarchy) {
+    private void initialise(Visit from, Shape type, boolean always) {
+        for (Shape each : type.hierarchy) {
             reach(from, each, "<clinit>:()V", always && (each == type || !each.isInterface()));
         }
     }
 
     /** Its methods may now be called: by the plugin's code, or by whoever knows one of its foreign supertypes. */
-    private void instantiate(Visit from, Type type, boolean always) {
+    private void instantiate(Visit from, Shape type, boolean always) {
         if (!isOwn(type) || from.distance >= instantiated.getOrDefault(type, Integer.MAX_VALUE)) {
             return;
         }
         instantiated.put(type, from.distance);
-        for (Type supertype : type.hierarchy) {
+        for (Shape supertype : type.hierarchy) {
             boolean skipped =
                     !thorough && supertype.name.startsWith("java.") && (from.type != type || !supertype.isInterface());
             for (String method :
                     skipped ? Set.<String>of() : supertype.members().keySet()) {
-                Type declarer = isOverridable(supertype, method) ? type.declarer(method) : null;
+                Shape declarer = isOverridable(supertype, method) ? type.declarer(method) : null;
                 if (declarer == null) {
                     continue;
                 }
@@ -198,7 +202,7 @@ public final class Links {
         }
     }
 
-    private void noteLack(Visit from, boolean always, Type type, Type supertype, String method) {
+    private void noteLack(Visit from, boolean always, Shape type, Shape supertype, String method) {
         // A class that implements a large interface of the JDK, such as ResultSet, in part is common and mostly
         // harmless.
         boolean counts = from.type == type || !supertype.name.startsWith("java");
@@ -212,7 +216,7 @@ public final class Links {
         }
     }
 
-    private static String rebuild(Type against) {
+    private static String rebuild(Shape against) {
         return ": build the plugin against the version of " + against.name + " that runs here";
     }
 
@@ -227,7 +231,7 @@ public final class Links {
                 }
             }
             if ((always || isOwn(visit.type)) && (thorough || !use.owner().startsWith("java."))) {
-                Type owner = types.find(requireNonNull(visit.type.space), use.owner());
+                Shape owner = types.find(requireNonNull(visit.type.space), use.owner());
                 if (owner.fault != null) {
                     noteFault(visit, always, owner);
                 } else if (use.way() != Way.CLASS) {
@@ -237,8 +241,8 @@ public final class Links {
         }
     }
 
-    private void link(Visit visit, boolean always, Type owner, Use use) {
-        Type declarer = owner.declarer(use.member());
+    private void link(Visit visit, boolean always, Shape owner, Use use) {
+        Shape declarer = owner.declarer(use.member());
         String fault = declarer == null ? "is not there" : mismatch(visit.type, declarer, use);
         // The methods of a MethodHandle or a VarHandle take any signature.
         if (fault != null && owner.isComplete() && !owner.name.startsWith("java.lang.invoke.")) {
@@ -260,7 +264,7 @@ public final class Links {
         }
     }
 
-    private static @Nullable String mismatch(Type user, Type declarer, Use use) {
+    private static @Nullable String mismatch(Shape user, Shape declarer, Use use) {
         int modifiers = declarer.members().getOrDefault(use.member(), 0);
         if (Modifier.isStatic(modifiers) != (use.way() == Way.STATIC)) {
             return Modifier.isStatic(modifiers) ? "is static here" : "is not static here";
@@ -271,7 +275,7 @@ public final class Links {
         return open || neighbours ? null : "is not public here";
     }
 
-    private void noteFault(Visit at, boolean always, Type type) {
+    private void noteFault(Visit at, boolean always, Shape type) {
         String absent = type.absent;
         if (absent == null) {
             findings.add(
@@ -314,7 +318,7 @@ public final class Links {
         Set<String> probed = new HashSet<>();
         Pattern className = Pattern.compile("([a-z][\\w]*+\\.)++[A-Z][\\w$]*+");
         Set<String> own = space.jar().packages();
-        for (Type type : reached.keySet()) {
+        for (Shape type : reached.keySet()) {
             for (String text : requireNonNull(type.file).strings()) {
                 asksForTheRelease |= text.startsWith("java.") && text.endsWith(".version");
                 String name = text.replaceFirst("\\.class$", "").replace('/', '.');

@@ -25,12 +25,12 @@ import org.jspecify.annotations.Nullable;
  * not even loaded; those of the application and the JDK are asked by reflection.
  */
 final class Types implements AutoCloseable {
-    private final Map<ClassLoader, Map<String, Type>> known = new HashMap<>();
-    private final Map<Class<?>, Type> reflected = new HashMap<>();
+    private final Map<ClassLoader, Map<String, Shape>> known = new HashMap<>();
+    private final Map<Class<?>, Shape> reflected = new HashMap<>();
     private final Map<PluginJar, List<JarFile>> jars = new HashMap<>();
 
     /** A class or an interface. */
-    static final class Type {
+    static final class Shape {
         final String name;
 
         /** Why it cannot be loaded, if it cannot. Nothing else is known of it then. */
@@ -54,7 +54,7 @@ final class Types implements AutoCloseable {
         int access;
 
         /** Itself, its superclasses, and then its interfaces. */
-        final Set<Type> hierarchy = new LinkedHashSet<>();
+        final Set<Shape> hierarchy = new LinkedHashSet<>();
 
         private @Nullable Class<?> loaded;
         private @Nullable Map<String, Integer> members;
@@ -62,7 +62,7 @@ final class Types implements AutoCloseable {
         /** False if a type in one of its signatures is missing, which hides all its members from reflection. */
         private boolean complete = true;
 
-        private Type(String name) {
+        private Shape(String name) {
             this.name = name;
             hierarchy.add(this);
         }
@@ -84,9 +84,9 @@ final class Types implements AutoCloseable {
 
         /** The type whose member a reference to this one means, preferring a method that has a body. */
         @Nullable
-        Type declarer(String member) {
-            Type withoutBody = null;
-            for (Type type : member.startsWith("<") ? Set.of(this) : hierarchy) {
+        Shape declarer(String member) {
+            Shape withoutBody = null;
+            for (Shape type : member.startsWith("<") ? Set.of(this) : hierarchy) {
                 Integer modifiers = type.members().get(member);
                 if (modifiers != null && (!Modifier.isAbstract(modifiers) || !type.isInterface())) {
                     return type;
@@ -102,7 +102,7 @@ final class Types implements AutoCloseable {
 
         /** Whether a member that was not found is surely not there. */
         boolean isComplete() {
-            for (Type type : hierarchy) {
+            for (Shape type : hierarchy) {
                 type.members();
                 if (!type.complete) {
                     return false;
@@ -132,12 +132,12 @@ final class Types implements AutoCloseable {
         return text.append(')').append(result.descriptorString()).toString();
     }
 
-    Type find(ClassSpace space, String name) throws IOException {
+    Shape find(ClassSpace space, String name) throws IOException {
         known.putIfAbsent(space.loader(), new HashMap<>());
-        Map<String, Type> seen = requireNonNull(known.get(space.loader()));
-        Type type = seen.get(name);
+        Map<String, Shape> seen = requireNonNull(known.get(space.loader()));
+        Shape type = seen.get(name);
         if (type == null) {
-            type = new Type(name);
+            type = new Shape(name);
             // It is known before its supertypes are, since a malformed class may extend itself.
             seen.put(name, type);
             type = !name.startsWith("java.") && read(space, type) ? type : load(space, type);
@@ -147,7 +147,7 @@ final class Types implements AutoCloseable {
     }
 
     /** False if it is not the plugin's own. */
-    private boolean read(ClassSpace space, Type type) throws IOException {
+    private boolean read(ClassSpace space, Shape type) throws IOException {
         List<JarFile> files = open(space.jar());
         for (JarFile jar : files) {
             String path = space.jar().pathOf(type.name, jar);
@@ -171,7 +171,7 @@ final class Types implements AutoCloseable {
         return false;
     }
 
-    private static void inherit(Type type, Type supertype) {
+    private static void inherit(Shape type, Shape supertype) {
         type.hierarchy.addAll(supertype.hierarchy);
         if (type.fault == null) {
             type.fault = supertype.fault;
@@ -179,7 +179,7 @@ final class Types implements AutoCloseable {
         }
     }
 
-    private Type load(ClassSpace space, Type type) throws IOException {
+    private Shape load(ClassSpace space, Shape type) throws IOException {
         try {
             Class<?> loaded = Class.forName(type.name, false, space.loader());
             ClassLoader owner = loaded.getClassLoader();
@@ -193,10 +193,10 @@ final class Types implements AutoCloseable {
         }
     }
 
-    private Type of(Class<?> loaded) {
-        Type type = reflected.get(loaded);
+    private Shape of(Class<?> loaded) {
+        Shape type = reflected.get(loaded);
         if (type == null) {
-            type = new Type(loaded.getName());
+            type = new Shape(loaded.getName());
             type.loaded = loaded;
             type.access = loaded.getModifiers();
             if (loaded != Object.class) {
