@@ -69,7 +69,8 @@ final class FolderModel {
                     now.putAll(next);
                     break;
                 }
-                Predicate<Version> mate = one -> one.step == culprit.get().step;
+                Predicate<Version> mate =
+                        one -> one.step == culprit.get().step && one.step >= running.getOrDefault(one.plugin, one).step;
                 tried.removeAll(linked(
                         List.of(culprit.get()), tried.stream().filter(mate).toList(), running));
             }

@@ -220,16 +220,22 @@ class FolderModelIT {
     }
 
     private boolean change(String kind, List<Version> after, List<Version> added, Executable change) throws Exception {
-        Map<String, Version> next = FolderModel.outcome(running, after);
-        if (!next.keySet().containsAll(List.of("a", "b", "ref", "user"))
-                || next.values().stream().noneMatch(Version::limit)) {
-            return false;
+        // A version that takes over frees the jars that a refused one of its plugin has held back.
+        List<Map<String, Version>> path = new ArrayList<>(List.of(running));
+        for (Map<String, Version> state = running; path.size() == 1 || !state.equals(path.get(path.size() - 2)); ) {
+            state = FolderModel.outcome(state, after);
+            if (!state.keySet().containsAll(List.of("a", "b", "ref", "user"))
+                    || state.values().stream().noneMatch(Version::limit)) {
+                return false;
+            }
+            path.add(state);
         }
+        Map<String, Version> next = path.get(path.size() - 1);
         log.add(kind + " "
                 + (kind.equals("remove")
                         ? folder.stream().filter(one -> !after.contains(one)).toList()
                         : added) + " -> " + answersOf(next));
-        states.add(next);
+        states.addAll(path);
         int marker = markers;
         int before = served.said.size();
         folder = after;

@@ -9,9 +9,11 @@ import dev.patchbay.fixture.api.Work;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import org.junit.jupiter.api.Test;
@@ -125,6 +127,34 @@ class FolderExclusiveSpec extends Folders {
                                 .without(Jar.PUPPET.replace('.', '/') + ".class"))
                 .endsWith(STAYS));
         assertSame(instance, work.key("x").call(Work::token));
+    }
+
+    @Test
+    void anExclusivePluginIsNotStoppedAgainForAnotherJarsSake() {
+        bay.configure(Map.of("exclusive", "x", "grace.millis", 200));
+        drop("x.jar", version(1));
+        assertTrue(drop("x.jar", version(2, Jar.UNMET)).endsWith(STAYS));
+        Object instance = work.key("x").call(Work::token);
+        drop("one.jar", new Jar().entry("a", ""));
+        drop("two.jar", new Jar().entry("b", ""));
+        assertSame(instance, work.key("x").call(Work::token));
+    }
+
+    @Test
+    void noRoundLacksAProviderThatARefusedVersionHasRenamed() {
+        bay.configure(Map.of("exclusive", "x"));
+        drop("x.jar", version(1));
+        AtomicInteger number = new AtomicInteger(1);
+        Load.Tally tally = Load.during(
+                5,
+                () -> assertTrue(drop(
+                                "x.jar",
+                                Jar.bundle("x", number.incrementAndGet())
+                                        .puppet("renamed", Work.class, "tag=bad", "fails=yes"))
+                        .endsWith(STAYS)),
+                Collections.nCopies(
+                        2, () -> assertEquals(1, work.key("x").requireAll().each(one -> one.perform(PAUSE)))));
+        assertEquals(Map.of(), tally.faults());
     }
 
     @Test

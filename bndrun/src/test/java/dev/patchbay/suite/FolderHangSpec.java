@@ -97,6 +97,17 @@ class FolderHangSpec extends Folders {
     }
 
     @Test
+    void anExclusivePluginIsPutBackThoughItsSuccessorsStartHangs() {
+        bay.configure(Map.of("swap.drain.millis", 1000, "exclusive", "x"));
+        drop("x.jar", version(1));
+        hangTheActivationOf("v2");
+        assertTrue(drop("x.jar", version(2, "immediate='true'")).endsWith(STAYS));
+        assertEquals("v1", call("x"));
+        assertEquals("updated to x 3.0.0, from x.jar.", drop("x.jar", version(3)));
+        assertEquals(1, work.key("x").each(one -> one.perform(PAUSE)));
+    }
+
+    @Test
     void callersBehindACreationThatHangsCanBeInterruptedAndGoOnAfterASwap() {
         hangTheActivationOf("v1");
         drop("x.jar", version(1));

@@ -1,8 +1,12 @@
 package dev.patchbay.suite;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.patchbay.NoProviderException;
 import dev.patchbay.fixture.api.Life;
@@ -85,6 +89,29 @@ class FolderProofSpec extends Folders {
         Object instance = work.key("front").call(Work::token);
         drop("a.jar", new Jar().fixture("shared"));
         assertSame(instance, work.key("front").call(Work::token));
+    }
+
+    @Test
+    void aFragmentAndItsHostAreUpdatedAndProved() {
+        assumeTrue(inFramework());
+        IntFunction<Jar> fragment = number -> new Jar()
+                .header("Bundle-ManifestVersion", "2")
+                .header("Bundle-SymbolicName", "part")
+                .header("Bundle-Version", "" + number)
+                .header("Fragment-Host", "x")
+                .entry("part.txt", "part " + number);
+        IntFunction<Jar> host = number ->
+                version(number).fixture("needy").entry("META-INF/services/" + Work.class.getName(), NEEDY + "Loading");
+        drop("part-1.jar", fragment.apply(1));
+        drop("x.jar", host.apply(1));
+        assertEquals("updated to x 2.0.0, from x.jar.", drop("x.jar", host.apply(2)));
+        assertEquals("updated to part 2.0.0, from part-2.jar.", drop("part-2.jar", fragment.apply(2)));
+        assertTrue(drop("part-3.jar", fragment.apply(3).imports("absent")).endsWith(STAYS));
+        assertEquals(
+                "part 2",
+                work.key("codecs")
+                        .call(one -> assertDoesNotThrow(() -> new String(
+                                one.getClass().getResourceAsStream("/part.txt").readAllBytes(), UTF_8))));
     }
 
     @Test

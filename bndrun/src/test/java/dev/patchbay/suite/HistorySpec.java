@@ -78,9 +78,7 @@ class HistorySpec extends Folders {
                 SWAPPED job [x 2.0.0]: it replaces x 1.0.0
                 ADDED extra [x 2.0.0]: its plugin provides it
                 REFUSED x.jar [x 3.0.0]: job would not run: its reference "db" needs a provider of java.lang.Readable
-                SWAPPED job [x 2.0.0]: it was put back, since its successor did not start in its place either
-                SWAPPED extra [x 2.0.0]: it was put back, since its successor did not start in its place either
-                REFUSED x.jar [x 4.0.0]: job failed to activate: java.lang.IllegalStateException: the database is down
+                REFUSED x.jar [x 4.0.0]: job failed to activate: java.lang.IllegalStateException: the database is down. If it cannot run beside its old version, name x in the setting exclusive
                 SWAPPED job [x 5.0.0]: it replaces x 2.0.0
                 REMOVED extra [x 2.0.0]: the new version does not have it
                 ADDED flaky [y 1.0.0]: its plugin provides it

@@ -145,11 +145,6 @@ final class LoaderHost implements PluginHost, AutoCloseable {
                     source.engine.retire(((Loaded) running.get(i)).all(), List.of());
                 }
             }
-
-            @Override
-            public List<Plugin> fill(List<Plugin> next) {
-                return next;
-            }
         };
     }
 

@@ -175,11 +175,11 @@ final class Deployment implements Runnable {
         current = (exclusive.isEmpty() ? later : exclusive).get(0).update;
         staged.removeAll(later);
         try (InPlace places = new InPlace(site, exclusive, givers, later, predecessors)) {
-            places.replace(owner.keepsIds(), () -> {
+            Runnable rejoin = () -> {
                 staged.addAll(later);
                 join();
-                prove(later, predecessors, () -> {});
-            });
+            };
+            places.replace(owner.keepsIds(), rejoin, () -> prove(later, predecessors, () -> {}));
             owner.switchOver(this, true);
         } catch (Refusal e) {
             staged.removeAll(later);
@@ -346,6 +346,10 @@ final class Deployment implements Runnable {
                 return kind;
             }
             kind = Kind.CREATION;
+        }
+        if (kind == Kind.LACKS && !triedBeside) {
+            // It would be tried again after every other deployment, and the running version stopped each time.
+            return Kind.FINAL;
         }
         // The plan waives some refusals where no version does better, but that must not bring back this very try.
         boolean waivable =

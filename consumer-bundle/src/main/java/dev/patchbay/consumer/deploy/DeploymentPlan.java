@@ -117,7 +117,7 @@ final class DeploymentPlan {
         Map<String, Set<String>> left = new HashMap<>();
         unused.version.providers().forEach((service, names) -> left.put(service, new HashSet<>(names)));
         for (Offer held : choice.reasons.keySet()) {
-            Map<String, Set<String>> kept = held == unused ? Map.of() : moves.dropped(held);
+            Map<String, Set<String>> kept = held == unused ? Map.of() : moves.everDropped(held);
             kept.forEach((service, names) ->
                     left.getOrDefault(service, new HashSet<>()).removeAll(names));
         }

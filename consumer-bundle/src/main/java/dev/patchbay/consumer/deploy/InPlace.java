@@ -11,14 +11,17 @@ import dev.patchbay.consumer.lifecycle.Pause;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.Transition;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Replaces exclusive plugins while their callers wait, and puts the originals back if that fails. */
@@ -55,26 +58,29 @@ final class InPlace implements AutoCloseable {
         transition = engine.beginChange();
     }
 
-    /** Stops the old versions, moves the new ones in, and has them proved. The caller then makes the switch. */
-    void replace(boolean alone, Step.Code proof) throws Refusal {
+    /**
+     * Stops the old versions, moves the new ones in, and has them proved. The caller then makes the switch.
+     *
+     * @param join makes companions of the new versions, once each has its final stage
+     */
+    void replace(boolean alone, Runnable join, Step.Code proof) throws Refusal {
         try {
             PluginHost.Places held = site.host.placesOf(old, alone);
             places = held;
-            List<Plugin> filled = new ArrayList<>();
-            if (new Step("patchbay-stop", limit(), () -> vacate(held)).await(() -> {})) {
-                run(
-                        () -> filled.addAll(
-                                held.fill(exclusive.stream().map(Staged::plugin).toList())),
-                        "it has not been installed");
-            } else {
+            List<Plugin> next = exclusive.stream().map(Staged::plugin).toList();
+            if (!new Step("patchbay-stop", limit(), () -> vacate(held)).await(() -> {})) {
                 // It serves nobody any more, and its bundle cannot be updated, so the new version starts where it is.
                 Warnings.warn("The running version of "
                         + all.get(0).update.name().name() + " has not stopped after " + limit()
                         + " ms, and is left behind: shorten its deactivation, or raise swap.drain.millis.");
+                next = List.of();
+            } else if (site.host.isFramework()) {
+                // Before the update, since Equinox starts a bundle by itself when it is refreshed.
+                exclusive.forEach(Staged::moveIn);
             }
-            for (int i = 0; i < filled.size(); i++) {
-                exclusive.get(i).moveInto(filled.get(i));
-            }
+            join.run();
+            List<Plugin> moving = next;
+            run(() -> held.fill(moving), "it has not been installed");
             proof.run();
             run(held::resumeOthers, "the bundles that use it have not started");
         } catch (Refusal | RuntimeException | Error e) {
@@ -120,21 +126,30 @@ final class InPlace implements AutoCloseable {
 
     /** Null if the originals run as they did. If not, their providers are broken or missing, and callers are told so. */
     private @Nullable String putBack() {
+        List<Plugin> back = new ArrayList<>(old);
         List<Stage> stages = new ArrayList<>();
-        Set<Long> origins = new HashSet<>();
-        exclusive.stream().filter(Staged::hasMovedIn).forEach(version -> version.stage()
-                .close());
-        for (Plugin plugin : old) {
-            stages.add(engine.stage(plugin.id()));
-            origins.add(plugin.id());
-        }
-        Stage.join(stages, Set.of());
+        Set<Long> origins = old.stream().map(Plugin::id).collect(Collectors.toSet());
+        Map<Plugin, PluginName> abandoned = new HashMap<>();
         AtomicBoolean started = new AtomicBoolean();
         try {
+            // A bundle whose start hangs cannot be updated again, so the original gets a new one.
+            boolean stuck = exclusive.stream().anyMatch(version -> version.hasMovedIn() && version.hasHung());
+            for (int i = 0; stuck && i < exclusive.size(); i++) {
+                PluginJar original = requireNonNull(exclusive.get(i).update.jarBefore());
+                back.set(i, site.host.load(original, original.name(), id -> !engine.isStaged(id)));
+                abandoned.put(old.get(i), exclusive.get(i).update.name());
+            }
+            back.forEach(plugin -> stages.add(engine.stage(plugin.id())));
+            Stage.join(stages, origins);
+            if (!stuck) {
+                // Only now: a bundle with no stage would be judged by the version that has failed, and lose places.
+                exclusive.stream().filter(Staged::hasMovedIn).forEach(version -> version.stage()
+                        .close());
+                run(requireNonNull(places)::restore, "it has not been installed");
+            }
             run(
                     () -> {
-                        requireNonNull(places).restore();
-                        for (Plugin plugin : old) {
+                        for (Plugin plugin : back) {
                             plugin.start();
                         }
                         started.set(true);
@@ -150,7 +165,7 @@ final class InPlace implements AutoCloseable {
         } finally {
             if (started.get()) {
                 String why = "it was put back, since its successor did not start in its place";
-                site.retire(engine.switchOver(stages, origins, began, why), Map.of(), Set.of(), () -> {});
+                site.retire(engine.switchOver(stages, origins, began, why), abandoned, Set.of(), () -> {});
             } else {
                 stages.forEach(Stage::close);
             }

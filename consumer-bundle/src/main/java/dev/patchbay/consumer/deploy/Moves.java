@@ -134,6 +134,20 @@ final class Moves {
         return dropped;
     }
 
+    /** The same; but if no version runs, against all the older ones, since the next older may have been held back too. */
+    Map<String, Set<String>> everDropped(Offer offer) {
+        Map<String, Set<String>> dropped = dropped(offer);
+        Offer older = situation.running().containsKey(identities.keyOf(offer)) ? null : baseline(offer);
+        if (older != null) {
+            everDropped(older).forEach((service, names) -> {
+                names.removeAll(offer.version.providers().getOrDefault(service, Set.of()));
+                dropped.computeIfAbsent(service, any -> new TreeSet<>()).addAll(names);
+            });
+            dropped.values().removeIf(Set::isEmpty);
+        }
+        return dropped;
+    }
+
     /** Whether a jar has one of some providers. */
     static boolean has(Offer offer, Map<String, Set<String>> providers) {
         for (Map.Entry<String, Set<String>> service : providers.entrySet()) {
@@ -146,7 +160,7 @@ final class Moves {
     }
 
     /**
-     * How many more providers of a service it has than the version before, among those whose classes no other plugin has. So
+     * How many more providers of a service it has than the version before, among those whose names no other plugin has. So
      * neither one that it has renamed counts, nor one that has plainly moved.
      */
     private int growth(Offer offer, String service) {

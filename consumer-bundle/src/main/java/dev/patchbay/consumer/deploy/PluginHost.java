@@ -87,8 +87,8 @@ public interface PluginHost {
         /** Stops them, the last first. Their providers keep their places. */
         void vacate();
 
-        /** Moves in versions that have been loaded and not started, from the first place on, and gives what must now be started for each. */
-        List<Plugin> fill(List<Plugin> next) throws Refusal;
+        /** Updates them, from the first on, to versions that have been loaded and not started, and unloads those. */
+        default void fill(List<Plugin> next) throws Refusal {}
 
         /** Undoes {@link #fill}, after which the originals can be started again. */
         default void restore() throws Refusal {}

@@ -33,6 +33,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The steps of the proof that need a new version running: it is satisfied, it keeps some service, and its providers start. */
@@ -93,8 +94,10 @@ final class Proof {
         companions.forEach(companion -> companion
                 .providers()
                 .forEach(next -> left.add(next.description().label())));
-        return served.stream()
-                .map(one -> one.provider().label())
+        return Stream.concat(
+                        served.stream().map(Predecessor::provider).filter(one -> !isRegisteredByCode(one)),
+                        notRegisteredAgain().stream())
+                .map(Description::label)
                 .filter(label -> !left.contains(label))
                 .distinct()
                 .toList();
@@ -190,7 +193,7 @@ final class Proof {
                 && next.services().stream().anyMatch(service -> {
                     Set<String> then = before.version().providers().getOrDefault(service, Set.of());
                     Set<String> now = jar.version().providers().getOrDefault(service, Set.of());
-                    return then.contains(next.className()) || (!then.isEmpty() && now.size() == 1);
+                    return then.contains(next.name()) || (!then.isEmpty() && now.size() == 1);
                 });
     }
 
@@ -224,8 +227,7 @@ final class Proof {
         }
     }
 
-    /** Nothing declares a service that code registers. That the jar still names it, and has its class, is the nearest thing. */
-    private @Nullable String unregistered() {
+    private List<Description> notRegisteredAgain() {
         List<Description> registered = new ArrayList<>();
         stage.providers().forEach(provider -> registered.add(provider.description()));
         List<Description> lacking = new ArrayList<>();
@@ -241,6 +243,12 @@ final class Proof {
                     .map(registered::remove)
                     .orElse(false));
         }
+        return lacking;
+    }
+
+    /** Nothing declares a service that code registers. That the jar still names it, and has its class, is the nearest thing. */
+    private @Nullable String unregistered() {
+        List<Description> lacking = notRegisteredAgain();
         for (Description before : lacking) {
             PluginVersion version = jar.version();
             boolean byFactory = before.className().endsWith(" factory");

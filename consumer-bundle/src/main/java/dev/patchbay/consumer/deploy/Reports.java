@@ -194,7 +194,10 @@ final class Reports {
                     describe(offer, List.copyOf(offer.version.providers().keySet()));
             String brief = reason.replaceFirst("\\.$", "");
             engine.refusals()
-                    .put(offer.file.toString(), new Refusals.Refused(jar, brief, missed, offer.version.providers()));
+                    .put(
+                            offer.file.toString(),
+                            new Refusals.Refused(
+                                    jar, brief, missed && !offer.version.isLibrary(), offer.version.providers()));
             if (isNews(offer.file, offer.version, plugin, reason)) {
                 engine.history().refused(offer.file.toString(), jar, brief, lookedAt);
                 warn(Deployer.notUsed(offer.file, reason, serving != null));

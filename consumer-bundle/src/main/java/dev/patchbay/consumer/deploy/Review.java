@@ -87,7 +87,9 @@ final class Review {
             PluginHost.Plugin plugin = start.plugin();
             for (Flaw flaw : Links.of(plugin.classes(), true)) {
                 boolean fault = flaw.sure() || flaw.isOfService();
-                review.findings.accept((fault ? "" : "some of its code may not work, since ") + flaw.text(), fault);
+                if (!flaw.isCommonplace()) {
+                    review.findings.accept((fault ? "" : "some of its code may not work, since ") + flaw.text(), fault);
+                }
             }
             site.engine.source().review(Set.of(plugin.id()));
             review.tryOut(plugin, site.engine.providersOf(plugin.id()), site.host.isFramework());

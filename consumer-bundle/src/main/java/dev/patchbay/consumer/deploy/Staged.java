@@ -110,10 +110,12 @@ final class Staged {
         }
         Map<String, String> refusing = new LinkedHashMap<>();
         for (Flaw flaw : found) {
-            boolean sure = flaw.sure() || flaw.isAbsentOnlySince(update.jarBefore(), running);
+            boolean lost = flaw.isAbsentOnlySince(update.jarBefore(), running);
+            boolean sure = flaw.sure() || (lost && !flaw.ofLibrary());
+            boolean doubtful = lost || flaw.isOfService() || (running != null && !flaw.isCommonplace());
             if (sure && !warnOnly && !excused.contains(flaw.subject())) {
                 refusing.put(flaw.subject(), flaw.text());
-            } else if (!known.contains(flaw.subject()) && (sure || running != null || flaw.isOfService())) {
+            } else if (!known.contains(flaw.subject()) && (sure || doubtful)) {
                 flaws.add(flaw);
             }
         }
@@ -170,12 +172,11 @@ final class Staged {
         }
     }
 
-    void moveInto(Plugin place) {
-        if (place.id() != plugin.id()) {
-            stage.close();
-            plugin = place;
-            stage = site.engine.stage(place.id());
-        }
+    /** From now on it is the old version's bundle, which is about to be updated to it. */
+    void moveIn() {
+        stage.close();
+        plugin = requireNonNull(old);
+        stage = site.engine.stage(plugin.id());
     }
 
     /** Whether it has taken over the bundle of the old version, which must therefore not be uninstalled. */

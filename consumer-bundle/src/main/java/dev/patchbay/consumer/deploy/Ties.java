@@ -34,7 +34,13 @@ final class Ties {
             return owners;
         }
         List<Offer> all = new ArrayList<>(identities.all());
-        all.sort(Comparator.comparing((Offer offer) -> !situation.running().containsKey(identities.keyOf(offer)))
+        Set<String> running = new HashSet<>();
+        situation
+                .running()
+                .values()
+                .forEach(one -> running.add(one.offer().version.name().name()));
+        all.sort(Comparator.comparing(
+                        (Offer offer) -> !running.contains(offer.version.name().name()))
                 .thenComparing(offer -> offer.version, PluginVersion::compareAsLenders));
         Set<String> used = new HashSet<>();
         all.forEach(offer -> used.addAll(uses(offer)));

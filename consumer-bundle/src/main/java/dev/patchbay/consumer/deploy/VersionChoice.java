@@ -232,7 +232,11 @@ final class VersionChoice {
     private List<Offer> matesOf(Offer culprit, Map<String, Offer> next, List<Offer> tried) {
         Map<String, Offer> together = new TreeMap<>();
         for (Offer offer : tried) {
-            if (offer.arrival == culprit.arrival && beats(offer, chosen)) {
+            // A jar that was there before the running one is the way back, and no part of what came with it.
+            Offer now = running.get(identities.keyOf(offer));
+            if (offer.arrival == culprit.arrival
+                    && beats(offer, chosen)
+                    && (now == null || now.arrival <= offer.arrival)) {
                 together.merge(identities.keyOf(offer), offer, (a, b) -> a.isPreferredTo(b) ? a : b);
             }
         }
@@ -310,6 +314,7 @@ final class VersionChoice {
                         || (involved.contains(identities.keyOf(offer))
                                 && (!changed.contains(failing) || !isAllThatIsLeft(offer, tried))))
                 .min(Comparator.comparing((Offer offer) -> isAllThatIsLeft(offer, tried))
+                        .thenComparing(offer -> !offer.isRemoval())
                         .thenComparing(offer -> offer.arrival)
                         .thenComparing(offer -> offer != failing))
                 .orElse(null);
@@ -328,7 +333,7 @@ final class VersionChoice {
 
     /** A provider is not dropped while the jar to which it has moved, or may have, lies there unused. Null if there is none. */
     private @Nullable String whyItWaitsForATaker(Offer offer, Map<String, Offer> next) {
-        Map<String, Set<String>> dropped = moves.dropped(offer);
+        Map<String, Set<String>> dropped = moves.everDropped(offer);
         if (dropped.isEmpty()) {
             return null;
         }
@@ -342,8 +347,7 @@ final class VersionChoice {
                 if (Moves.has(other, dropped)) {
                     return waitsFor(other, "one of its providers moves to ");
                 }
-                boolean since = situation.opening() ? other.arrival == offer.arrival : other.arrival >= offer.arrival;
-                if (since && other.isUnreadable() && moves.shrinks(offer)) {
+                if (other.arrival >= offer.arrival && other.isUnreadable() && moves.shrinks(offer)) {
                     return waitsFor(other, "one of its providers may move to ");
                 }
             }

@@ -63,7 +63,7 @@ final class BundlePlaces implements PluginHost.Places {
     }
 
     @Override
-    public List<Plugin> fill(List<Plugin> next) throws Refusal {
+    public void fill(List<Plugin> next) throws Refusal {
         List<Bundle> changed = new ArrayList<>();
         for (int i = 0; i < next.size(); i++) {
             BundlePlugin copy = (BundlePlugin) next.get(i);
@@ -76,8 +76,9 @@ final class BundlePlaces implements PluginHost.Places {
             }
             changed.add(copy.bundle);
         }
-        refresh(changed);
-        return List.copyOf(running.subList(0, next.size()));
+        if (!changed.isEmpty()) {
+            refresh(changed);
+        }
     }
 
     private void update(BundlePlugin plugin, Content content) throws Refusal {

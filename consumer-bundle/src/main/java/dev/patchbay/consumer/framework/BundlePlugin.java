@@ -100,6 +100,11 @@ final class BundlePlugin implements PluginHost.Plugin {
     public ClassSpace classes() throws Refusal {
         // A fragment has no loader, and attaches when its host is next resolved.
         BundleWiring wiring = BundleHost.isFragment(bundle) ? null : resolve();
+        List<String> unmet =
+                wiring == null ? Wiring.unmet(bundle, other -> host.visibility.mayWire(bundle, other)) : List.of();
+        if (unmet.stream().anyMatch(need -> !need.contains(BundleRevision.HOST_NAMESPACE))) {
+            throw new Refusal(Refusal.Kind.LACKS, String.join("; ", unmet));
+        }
         PluginJar own = jar();
         own.release();
         return new Classes(own, wiring);

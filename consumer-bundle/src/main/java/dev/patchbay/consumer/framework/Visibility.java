@@ -125,7 +125,7 @@ final class Visibility implements AutoCloseable {
             boolean fragment = requirement.getNamespace().equals(BundleRevision.HOST_NAMESPACE);
             candidates.removeIf(offer -> {
                 Bundle provider = offer.getRevision().getBundle();
-                return !mayWire(user, provider) || (fragment && !mayWire(provider, user));
+                return fragment ? !mayWire(provider, user) : !mayWire(user, provider);
             });
         }
 

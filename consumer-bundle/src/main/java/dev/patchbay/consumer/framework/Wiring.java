@@ -102,7 +102,7 @@ final class Wiring {
     }
 
     /** What a bundle needs and no installed bundle has, each with what to do about it. */
-    private static List<String> unmet(Bundle bundle, Predicate<Bundle> visible) {
+    static List<String> unmet(Bundle bundle, Predicate<Bundle> visible) {
         List<String> unmet = new ArrayList<>();
         for (BundleRequirement need : bundle.adapt(BundleRevision.class).getDeclaredRequirements(null)) {
             Map<String, String> directives = need.getDirectives();

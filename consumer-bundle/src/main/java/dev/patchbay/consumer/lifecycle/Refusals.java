@@ -20,7 +20,7 @@ public final class Refusals {
      * One jar. It has no services if it could not be read.
      *
      * @param needed whether it should have run from the start, and no other version runs in its place
-     * @param providers the classes that it declares, for each service
+     * @param providers the names of those that it declares, for each service
      */
     public record Refused(Description jar, String reason, boolean needed, Map<String, Set<String>> providers) {
         public Refused(Description jar, String reason) {

@@ -15,16 +15,22 @@ import org.jspecify.annotations.Nullable;
  * @param text the cause and the fix
  * @param sure whether calls will fail for it. If not, it may be in code that is never run.
  * @param absent the class that is absent and not optional, if that is the flaw
+ * @param ofLibrary whether a library of the plugin's names it, under a condition
  */
 public record Flaw(
-        String subject, String text, boolean sure, @Nullable String absent) {
+        String subject, String text, boolean sure, @Nullable String absent, boolean ofLibrary) {
     /** The subject of the flaws of a jar's declarations, which hide providers, begins with this. */
     private static final String DECLARATION = "declaration ";
 
     private static final String SERVICE = "service ";
 
     static Flaw ofDeclaration(String text) {
-        return new Flaw(DECLARATION + text, text, true, null);
+        return new Flaw(DECLARATION + text, text, true, null, false);
+    }
+
+    /** Libraries name classes of other libraries all the time, which they use only if asked to. */
+    public boolean isCommonplace() {
+        return ofLibrary && !sure && absent != null;
     }
 
     public boolean isOfDeclaration() {
@@ -32,7 +38,7 @@ public record Flaw(
     }
 
     static Flaw ofService(String service) {
-        return new Flaw(SERVICE + service, PluginJar.lacksService(service), false, null);
+        return new Flaw(SERVICE + service, PluginJar.lacksService(service), false, null, false);
     }
 
     /** Whether the interface of one of the jar's services is not there. */

@@ -3,6 +3,7 @@ package dev.patchbay.consumer.plugin;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.ds.Descriptor;
+import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.plugin.Code.Use;
 import dev.patchbay.consumer.plugin.Code.Way;
 import dev.patchbay.consumer.plugin.Types.Shape;
@@ -11,7 +12,6 @@ import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Real jars name classes that are not there all the time, in code that runs only if they are. So a flaw is sure only if
  * every call of some method of a provider comes to it, or if it lies {@linkplain #NEAR near} a provider and nothing marks it as
  * optional. The marks are an optional import, a catch of LinkageError, and a string that names the class or its package, as a
- * probe by Class.forName does. In the plugin's libraries, only what every call comes to counts.
+ * probe by Class.forName does. In the plugin's libraries, nearness counts for nothing.
  */
 public final class Links {
     /** How many classes away from a provider a call that may not be made is still taken for one that will be. */
@@ -80,29 +80,21 @@ public final class Links {
         try (Types types = new Types()) {
             new Links(space, types, thorough).find(flaws);
         } catch (IOException | RuntimeException e) {
-            flaws.put("", new Flaw("", "its classes cannot be checked (" + e + ")", false, null));
+            flaws.put("", new Flaw("", "its classes cannot be checked (" + e + ")", false, null, false));
         }
         return new ArrayList<>(flaws.values());
     }
 
     private void find(Map<String, Flaw> flaws) throws IOException {
         PluginJar jar = space.jar();
-        for (Map.Entry<String, Set<String>> service : jar.version().providers().entrySet()) {
-            Shape type = types.find(space, service.getKey());
-            for (String name : service.getValue()) {
-                Shape provider = types.find(space, name);
-                // Many jars have a services file for a container that may or may not be there, or for no interface at
-                // all.
-                if (type.absent == null) {
-                    enter(provider, type, List.of());
-                } else if (type.absent.equals(provider.absent)) {
-                    flaws.put(type.name, Flaw.ofService(type.name));
-                }
+        for (Map.Entry<String, Set<String>> service : jar.listed().entrySet()) {
+            for (String provider : service.getValue()) {
+                enter(provider, service.getKey(), List.of(), flaws);
             }
         }
         for (Descriptor component : jar.components()) {
-            if (Collections.disjoint(component.services(), flaws.keySet())) {
-                enter(types.find(space, component.implementation()), null, component.methods());
+            for (String service : component.services().isEmpty() ? List.of("java.lang.Object") : component.services()) {
+                enter(component.implementation(), service, component.methods(), flaws);
             }
         }
         while (!ahead.isEmpty()) {
@@ -112,22 +104,31 @@ public final class Links {
         for (Finding finding : findings) {
             Flaw flaw = judge(finding, probed);
             Flaw earlier = flaw == null ? null : flaws.get(flaw.subject());
-            if (flaw != null && (earlier == null || (flaw.sure() && !earlier.sure()))) {
+            if (flaw != null && (earlier == null || (!earlier.sure() && (flaw.sure() || earlier.ofLibrary())))) {
                 flaws.put(flaw.subject(), flaw);
             }
         }
     }
 
     /** Begins at what callers and the runtime call: a provider's constructors, its service's methods, and some by name. */
-    private void enter(Shape provider, @Nullable Shape service, List<String> names) {
+    private void enter(String className, String serviceName, List<String> names, Map<String, Flaw> flaws)
+            throws IOException {
+        Shape provider = types.find(space, className);
+        Shape service = types.find(space, serviceName);
+        // Many jars have a services file for a container that may or may not be there, or for no interface at all.
+        if (service.absent != null) {
+            if (service.absent.equals(provider.absent)) {
+                flaws.put(serviceName, Flaw.ofService(serviceName));
+            }
+            return;
+        }
         Visit root = new Visit(provider, "", 0, true);
         if (provider.fault != null) {
             noteFault(root, true, provider);
             return;
         }
         for (Shape type : provider.hierarchy) {
-            boolean ofService =
-                    service != null && service.hierarchy.contains(type) && !type.name.equals("java.lang.Object");
+            boolean ofService = service.hierarchy.contains(type) && !type.name.equals("java.lang.Object");
             for (String member : ofService || type.file != null ? type.members().keySet() : Set.<String>of()) {
                 String name = member.substring(0, member.lastIndexOf(':'));
                 boolean constructor = type == provider && member.equals("<init>:()V");
@@ -146,8 +147,22 @@ public final class Links {
                 && (type.members().getOrDefault(member, 0) & (Modifier.STATIC | Modifier.PRIVATE)) == 0;
     }
 
+    /** Whether calls that may not be made are followed into it. */
     private boolean isOwn(Shape type) {
-        return type.space == space && !type.embedded;
+        return type.space == space && (thorough || !type.embedded);
+    }
+
+    /** Not a library that is embedded or has been merged in, which its package tells from the providers'. */
+    private boolean isAuthors(Shape type) {
+        String[] parts = SharedTypes.packageOf(type.name).split("\\.", -1);
+        for (String provider : type.embedded ? Set.<String>of() : space.jar().providerClasses()) {
+            String[] own = SharedTypes.packageOf(provider).split("\\.", -1);
+            int common = Math.min(2, Math.min(parts.length, own.length));
+            if (Arrays.equals(parts, 0, common, own, 0, common)) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private void reach(Visit from, @Nullable Shape type, String method, boolean always) {
@@ -301,7 +316,7 @@ public final class Links {
     private @Nullable Flaw judge(Finding finding, Set<String> probed) {
         String absent = finding.absent;
         if (absent != null && space.jar().importsOptionally(SharedTypes.packageOf(absent))) {
-            return finding.always ? new Flaw(finding.subject, finding.text, false, null) : null;
+            return finding.always ? new Flaw(finding.subject, finding.text, false, null, false) : null;
         }
         if (absent != null && !finding.always && (probed.contains(absent) || probed.contains(libraryOf(absent)))) {
             return null;
@@ -309,15 +324,32 @@ public final class Links {
         // Code that runs on several releases of Java asks which this is before it uses a newer member.
         boolean ofJdk = finding.subject.matches("(member|class) (javax?|jdk|sun|com\\.sun)\\..*");
         boolean near = finding.at.distance <= NEAR;
+        if (!finding.always && !isAuthors(finding.at.type)) {
+            boolean commonplace = finding.at.type.embedded || !near;
+            return ofJdk
+                    ? null
+                    : new Flaw(finding.subject, finding.text, isMeantToBeThere(finding), absent, commonplace);
+        }
         boolean likely = ofJdk ? near && !asksForTheRelease : near || finding.subject.startsWith("member");
-        return new Flaw(finding.subject, finding.text, finding.always || likely, absent);
+        return new Flaw(finding.subject, finding.text, finding.always || likely, absent, false);
+    }
+
+    /** A package that is there without one of its classes is of the wrong version; and a library may say what it needs. */
+    private boolean isMeantToBeThere(Finding finding) {
+        String packageName = finding.absent == null ? "" : SharedTypes.packageOf(finding.absent);
+        return space.jar().libraryPackages().contains(packageName)
+                || space.jar().packages().contains(packageName)
+                || OsgiSyntax.clauses(finding.at.type.imports).stream()
+                        .anyMatch(clause ->
+                                clause.split(";", 2)[0].strip().equals(packageName) && !clause.contains("optional"));
     }
 
     /** The classes that strings in the code name, and the libraries of those that are not the jar's own. */
     private Set<String> probedPackages() {
         Set<String> probed = new HashSet<>();
         Pattern className = Pattern.compile("([a-z][\\w]*+\\.)++[A-Z][\\w$]*+");
-        Set<String> own = space.jar().packages();
+        Set<String> own = new HashSet<>(space.jar().packages());
+        own.addAll(space.jar().libraryPackages());
         for (Shape type : reached.keySet()) {
             for (String text : requireNonNull(type.file).strings()) {
                 asksForTheRelease |= text.startsWith("java.") && text.endsWith(".version");

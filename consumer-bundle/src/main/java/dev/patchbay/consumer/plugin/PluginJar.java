@@ -143,7 +143,7 @@ public final class PluginJar {
         for (Descriptor component : components()) {
             for (String service : component.services()) {
                 providers.putIfAbsent(service, new TreeSet<>());
-                requireNonNull(providers.get(service)).add(component.implementation());
+                requireNonNull(providers.get(service)).add(component.name());
             }
             for (Descriptor.Dependency reference : component.references()) {
                 references.add(reference.service());
@@ -156,7 +156,7 @@ public final class PluginJar {
         Set<Trait> traits = new HashSet<>();
         Map<Trait, Boolean> has = Map.of(
                 Trait.BUNDLE,
-                isBundle(),
+                isBundle() && !isFragment(),
                 Trait.ACTIVATOR,
                 !header("Bundle-Activator").isEmpty(),
                 Trait.COMPONENTS,

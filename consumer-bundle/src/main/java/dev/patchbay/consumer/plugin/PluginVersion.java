@@ -18,6 +18,7 @@ public final class PluginVersion {
 
     /** What its manifest says. */
     public enum Trait {
+        /** A framework can have it beside its other versions: it is a bundle, and no fragment. */
         BUNDLE,
         /** It has code that a framework runs at its start, and that may register services. */
         ACTIVATOR,
@@ -32,7 +33,7 @@ public final class PluginVersion {
     /**
      * @param classes those of the jar itself, without its libraries
      * @param uses the classes that those name, and that neither it nor its libraries have
-     * @param providers for each service, the classes of the providers that it declares
+     * @param providers for each service, the names of the providers that it declares
      * @param references the services that its components refer to
      */
     public PluginVersion(

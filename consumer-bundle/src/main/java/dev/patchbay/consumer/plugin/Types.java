@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.jar.JarFile;
+import java.util.jar.Manifest;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 
@@ -50,6 +51,10 @@ final class Types implements AutoCloseable {
 
         /** Whether it comes from a jar inside the plugin's. */
         boolean embedded;
+
+        /** The Import-Package header of that inner jar. */
+        @Nullable
+        String imports;
 
         int access;
 
@@ -154,6 +159,9 @@ final class Types implements AutoCloseable {
             if (path != null && space.owns(type.name)) {
                 type.space = space;
                 type.embedded = !jar.equals(files.get(0));
+                Manifest manifest = type.embedded ? jar.getManifest() : null;
+                type.imports =
+                        manifest == null ? null : manifest.getMainAttributes().getValue("Import-Package");
                 try {
                     ClassFile file = new ClassFile(JarCheck.read(jar, path)).withMembers();
                     type.file = file;

@@ -275,6 +275,20 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void atTheStartEveryVersionThatDropsAMovingProviderWaits() {
+        opening = true;
+        offer("a-1.0", "Check=A", "Check=Limit");
+        offer("b-1.0", "Check=B");
+        look++;
+        offer("a-2.0", "Check=A");
+        Offer taker = offer("b-2.0", "Check=B", "Check=Limit");
+        look++;
+        offer("a-3.0", "Check=A");
+        refuse(taker, Kind.CREATION);
+        assertPlan("a-1.0 STARTS + b-1.0 STARTS");
+    }
+
+    @Test
     void atTheStartALoneUserChoosesAmongTheVersionsOfItsLibrary() {
         opening = true;
         offer("lib-1.0", "has:Util");

@@ -32,8 +32,10 @@ class LinksTest {
                 public String own() { return ""; }
                 public static Object wrap() { return absent.Gone.text(); }
                 public static Object maybe() { return width > 0 ? absent.Gone.text() : ""; }
+                public static Object newer() { return width > 0 ? Later.text() : ""; }
                 public interface Source { String next(); }
-            }""";
+            }
+            class Later { static String text() { return ""; } }""";
 
     private static final String RUNNING = COMPILED.replace("int width", "long width")
             .replace("pad()", "pad(int n)")
@@ -100,6 +102,7 @@ class LinksTest {
             return new Round().toString();                                           |                                    |
             switch (hashCode()) { case 1: case 2: case 3: return 1; case 900: return A.far(); default: return 0; } |      | unsure class absent.Gone is missing
             return lib.Text.wrap();                                                  |                                    | sure class absent.Gone is missing
+            return lib.Text.newer();                                                 |                                    | sure class lib.Later is missing
             return lib.Text.maybe();                                                 |                                    |
             try { return absent.Gone.text(); } catch (NoClassDefFoundError e) { return ""; } |                            |
             try { return absent.Gone.text(); } catch (Throwable e) { return ""; }    |                                    |
@@ -123,6 +126,8 @@ class LinksTest {
                 interface Shape { Object draw(); }
                 class Round implements Shape { public Object draw() { return absent.Gone.text(); } }
                 """.formatted(body), COMPILED, GONE);
+        Path library = compile("library", RUNNING, GONE);
+        Files.delete(library.resolve("lib/Later.class"));
         Path file = Files.write(
                 folder.resolve("p.jar"),
                 jar(
@@ -133,11 +138,12 @@ class LinksTest {
                                         ("Import-Package: " + requireNonNullElse(imports, "lib") + "\n")
                                                 .getBytes(UTF_8),
                                 "META-INF/services/java.util.concurrent.Callable", "p.P".getBytes(UTF_8),
-                                "lib/text.jar", jar(compile("library", RUNNING, GONE), "lib", Map.of()))));
+                                "lib/text.jar", jar(library, "lib", Map.of()))));
         try (Scratch scratch = new Scratch()) {
             List<String> found =
                     Links.of(new Space(PluginJar.read(file, scratch), ClassLoader.getPlatformClassLoader()), true)
                             .stream()
+                            .filter(flaw -> !flaw.isCommonplace())
                             .map(flaw -> (flaw.sure() ? "sure " : "unsure ")
                                     + flaw.text().split(":")[0])
                             .toList();
