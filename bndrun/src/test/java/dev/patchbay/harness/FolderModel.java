@@ -64,6 +64,7 @@ final class FolderModel {
                 Optional<Version> culprit = changed.stream()
                         .filter(one -> fails(one, next, running, folder))
                         .min(comparingInt((Version one) -> one.fault == Fault.NONE ? 1 : 0)
+                                .thenComparing(one -> one.step < running.getOrDefault(one.plugin, one).step)
                                 .thenComparingInt(Version::step));
                 if (culprit.isEmpty()) {
                     now.putAll(next);
@@ -84,9 +85,10 @@ final class FolderModel {
     private static boolean fails(
             Version one, Map<String, Version> next, Map<String, Version> running, Collection<Version> folder) {
         boolean limitIsWaiting = folder.stream()
-                .anyMatch(other -> !other.plugin.equals(one.plugin)
-                        && (!next.containsKey(other.plugin) || other.number > next.get(other.plugin).number)
-                        && (other.fault == Fault.CORRUPT ? other.step >= one.step : other.limit));
+                .anyMatch(other -> (!next.containsKey(other.plugin) || other.number > next.get(other.plugin).number)
+                        && (other.fault == Fault.CORRUPT
+                                ? other.step >= one.step && !other.plugin.equals(one.plugin)
+                                : other.limit));
         return one.fault != Fault.NONE
                 || (one.methods != 0 && (next.get("user").methods & next.get("lib").methods) == 0)
                 || (moves(one, running) && next.values().stream().noneMatch(Version::limit) && limitIsWaiting);

@@ -142,6 +142,10 @@ class FolderModelIT {
             limitIn = limitIn.equals("a") ? "b" : "a";
             plugins.addAll(List.of("a", "b"));
         }
+        if (plugins.contains("solo") && !running.containsKey("solo")) {
+            // Beside a jar that drops a check, a new plugin would be taken for its new home.
+            plugins.retainAll(Set.of("solo"));
+        }
         List<Version> versions = new ArrayList<>();
         for (String plugin : plugins) {
             Fault fault = Fault.values()[random.nextInt(Fault.values().length)];

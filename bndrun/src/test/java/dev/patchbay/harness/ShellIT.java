@@ -141,7 +141,9 @@ class ShellIT {
                 "Bundle-SymbolicName",
                 "com.example.totals",
                 "Import-Package",
-                "com.acme");
+                "com.acme",
+                "-includeresource",
+                "META-INF/services/dev.patchbay.record.Enricher;literal=com.acme.Totals");
         Path explosive = Fixtures.bundle(
                 folder.resolve("b.jar"),
                 "fixture.explosive",
@@ -172,7 +174,7 @@ class ShellIT {
             assertEquals("""
                     patchbay: plugins/totals.jar is not used: it is cut short or corrupt: copy it again. The version that is running stays.
                     patchbay: plugins/totals.jar is not used: it imports com.acme, which nothing exports: add the bundle that does, or embed the package. The version that is running stays.
-                    patchbay: plugins/totals.jar is not used: it failed to start: java.lang.IllegalStateException: will not start. The version that is running stays.
+                    patchbay: plugins/totals.jar is not used: it failed to start: java.lang.IllegalStateException: will not start. If it cannot run beside its old version, name com.example.totals in the setting exclusive. The version that is running stays.
                     patchbay: updated to com.example.totals 2.0.0, from plugins/totals.jar.
                     patchbay: uninstalled com.example.totals 2.0.0, since plugins/totals.jar has gone.
                     patchbay: installed com.example.totals 1.0.0, from plugins/totals.jar.
@@ -202,10 +204,10 @@ class ShellIT {
                             .replaceAll("done.*", ""));
             assertTrue(ask(shell, "patchbay:swap " + V1 + "\npatchbay:explain Enricher")
                     .contains("first   com.example.totals.Totals [com.example.totals 1.0.0]"));
-            assertEquals(
-                    "patchbay: bad.jar is not used: it failed to start: java.lang.IllegalStateException: will not start. The version that is running stays.\n"
-                            .repeat(2),
-                    shell.end().err());
+            assertEquals("""
+                    patchbay: bad.jar is not used: it failed to start: java.lang.IllegalStateException: will not start. If it cannot run beside its old version, name com.example.totals in the setting exclusive. The version that is running stays.
+                    patchbay: bad.jar is not used: it failed to start: java.lang.IllegalStateException: will not start. The version that is running stays.
+                    """, shell.end().err());
         }
     }
 

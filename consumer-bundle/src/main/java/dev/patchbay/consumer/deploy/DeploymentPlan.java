@@ -31,9 +31,7 @@ final class DeploymentPlan {
         List<Offer> changed = changed();
         while (!changed.isEmpty()) {
             // At the start nobody is served yet, so nothing is gained by telling the groups apart.
-            List<Offer> group = situation.opening()
-                    ? List.copyOf(changed)
-                    : choice.linkedTo(changed.subList(0, 1), changed.subList(1, changed.size()));
+            List<Offer> group = situation.opening() ? List.copyOf(changed) : choice.groupOf(changed);
             changed.removeAll(new HashSet<>(group));
             Map<String, Update> updates = new TreeMap<>();
             for (Offer offer : group) {
@@ -69,7 +67,7 @@ final class DeploymentPlan {
                 identities.nameOf(to),
                 choice.running.get(plugin),
                 to,
-                moves.baseline(to),
+                moves.baselines(to),
                 rigourOf(to, group),
                 choice.tolerated.getOrDefault(plugin, Set.of()),
                 conflicted);

@@ -135,7 +135,8 @@ final class InPlace implements AutoCloseable {
             // A bundle whose start hangs cannot be updated again, so the original gets a new one.
             boolean stuck = exclusive.stream().anyMatch(version -> version.hasMovedIn() && version.hasHung());
             for (int i = 0; stuck && i < exclusive.size(); i++) {
-                PluginJar original = requireNonNull(exclusive.get(i).update.jarBefore());
+                PluginJar original =
+                        requireNonNull(exclusive.get(i).update.jarsBefore().get(0));
                 back.set(i, site.host.load(original, original.name(), id -> !engine.isStaged(id)));
                 abandoned.put(old.get(i), exclusive.get(i).update.name());
             }

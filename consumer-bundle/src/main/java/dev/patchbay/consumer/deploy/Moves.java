@@ -59,6 +59,16 @@ final class Moves {
         return requireNonNull(baselines.get(offer)).orElse(null);
     }
 
+    /** The same, and where none runs, those before that. The next older may itself be one that would be refused. */
+    List<Offer> baselines(Offer offer) {
+        List<Offer> all = new ArrayList<>(1);
+        boolean runs = situation.running().containsKey(identities.keyOf(offer));
+        for (Offer older = baseline(offer); older != null; older = runs ? null : baseline(older)) {
+            all.add(older);
+        }
+        return all;
+    }
+
     boolean wasRefused(Offer offer) {
         for (Situation.Refused refused : situation.refused()) {
             if (refused.version() == offer.version) {
@@ -178,10 +188,9 @@ final class Moves {
     }
 
     /** Whether it is left with fewer providers of some service. */
-    boolean shrinks(Offer offer) {
-        PluginVersion before = before(offer);
+    static boolean shrinks(Offer offer, @Nullable Offer before) {
         return before != null
-                && before.providers().entrySet().stream()
+                && before.version.providers().entrySet().stream()
                         .anyMatch(service -> offer.version
                                         .providers()
                                         .getOrDefault(service.getKey(), Set.of())

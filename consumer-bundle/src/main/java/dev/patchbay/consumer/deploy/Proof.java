@@ -175,12 +175,13 @@ final class Proof {
                 && predecessors.of(old).stream().noneMatch(one -> obstacle.equals(one.obstacle()));
     }
 
-    /** Where no version runs, only the older jar tells that it would serve without that configuration. */
+    /** Where no version runs, only an older jar tells that it would serve without that configuration. */
     private boolean lacksANewConfiguration(Description next, Obstacle obstacle) {
-        PluginJar before = update.jarBefore();
-        if (obstacle.rule() != Rule.UNCONFIGURED || before == null) {
-            return false;
-        }
+        return obstacle.rule() == Rule.UNCONFIGURED
+                && update.jarsBefore().stream().anyMatch(before -> servedWithout(next, before));
+    }
+
+    private boolean servedWithout(Description next, PluginJar before) {
         List<String> pids = jar.components().stream()
                 .filter(component -> component.name().equals(next.name()))
                 .flatMap(component -> component.pids().stream())
@@ -278,9 +279,8 @@ final class Proof {
     private @Nullable String lostServices() {
         Set<String> offered = new TreeSet<>();
         served.forEach(one -> offered.addAll(one.provider().services()));
-        PluginJar before = update.jarBefore();
-        if (old == null && before != null && jar.version().is(Trait.ACTIVATOR)) {
-            offered.addAll(before.version().services());
+        if (old == null && !update.before().isEmpty() && jar.version().is(Trait.ACTIVATOR)) {
+            offered.addAll(update.before().get(0).version.services());
         }
         offered.removeIf(service -> service.startsWith("org.osgi."));
         Map<Description, Obstacle> heldBack = plugin.heldBack();

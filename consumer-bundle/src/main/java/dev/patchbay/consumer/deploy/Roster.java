@@ -35,7 +35,8 @@ final class Roster {
         Offer offer;
         Plugin plugin;
         final PluginName name;
-        long goneIn = -1;
+        long goneIn;
+        boolean gone;
 
         /** Whether somebody else has installed it, so that it is not ours to remove. */
         boolean adopted;
@@ -141,14 +142,17 @@ final class Roster {
     }
 
     void noteWhatHasGone(List<Offer> offers, long look) {
-        Set<PluginVersion> there = new HashSet<>();
+        Set<String> there = new HashSet<>();
         for (Offer offer : offers) {
             if (offer.presence == Offer.Presence.THERE) {
-                there.add(offer.version);
+                there.add(offer.version.name().name());
             }
         }
         for (Entry entry : entries.values()) {
-            entry.goneIn = there.contains(entry.offer.version) ? -1 : entry.goneIn < 0 ? look : entry.goneIn;
+            boolean gone = !there.contains(entry.offer.version.name().name());
+            // A library that stays beside its other versions goes while they are there, and then in the latest look.
+            entry.goneIn = gone && entry.gone ? entry.goneIn : look;
+            entry.gone = gone;
         }
     }
 

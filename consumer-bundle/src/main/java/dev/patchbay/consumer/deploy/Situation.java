@@ -30,7 +30,7 @@ record Situation(
      *
      * @param lenders the plugins that it has taken classes or instances from
      * @param missed the classes that it has asked for in vain
-     * @param goneIn the look in which its file went, if it has
+     * @param goneIn the look in which the last file of its plugin went; else the latest
      */
     record Running(Offer offer, Set<String> lenders, Set<String> missed, long goneIn) {}
 

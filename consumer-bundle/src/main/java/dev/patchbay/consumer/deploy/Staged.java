@@ -110,7 +110,7 @@ final class Staged {
         }
         Map<String, String> refusing = new LinkedHashMap<>();
         for (Flaw flaw : found) {
-            boolean lost = flaw.isAbsentOnlySince(update.jarBefore(), running);
+            boolean lost = flaw.isAbsentOnlySince(update.jarsBefore(), running);
             boolean sure = flaw.sure() || (lost && !flaw.ofLibrary());
             boolean doubtful = lost || flaw.isOfService() || (running != null && !flaw.isCommonplace());
             if (sure && !warnOnly && !excused.contains(flaw.subject())) {

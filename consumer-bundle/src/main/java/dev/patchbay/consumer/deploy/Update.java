@@ -1,7 +1,10 @@
 package dev.patchbay.consumer.deploy;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
+import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What is to become of one plugin.
  *
  * @param from the version that runs, if one does. It is the same as {@code to} if it is loaded anew for another's sake.
- * @param before the version that the new one is held to: the one that runs, or at the start the next older
+ * @param before the versions that the new one is held to: the one that runs; or else the older ones, newest first
  * @param tolerated the subjects of the flaws that do not refuse it, besides those of the version that runs
  * @param conflicted whether it has met a port or a lock beside the running version, and so gets a try in place
  */
@@ -18,7 +21,7 @@ record Update(
         PluginName name,
         @Nullable Offer from,
         Offer to,
-        @Nullable Offer before,
+        List<Offer> before,
         Rigour rigour,
         Set<String> tolerated,
         boolean conflicted) {
@@ -35,10 +38,9 @@ record Update(
         ALL
     }
 
-    /** Only what was read from it is sure to be there, not its copy. */
-    @Nullable
-    PluginJar jarBefore() {
-        return before == null ? null : before.jar;
+    /** Only what was read from them is sure to be there, not their copies. */
+    List<PluginJar> jarsBefore() {
+        return before.stream().map(offer -> requireNonNull(offer.jar)).toList();
     }
 
     boolean isReload() {

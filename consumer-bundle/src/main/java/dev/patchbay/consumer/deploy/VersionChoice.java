@@ -19,6 +19,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -54,6 +56,9 @@ final class VersionChoice {
 
     /** The plugins whose running version is no longer offered, so that any other will do. */
     private final Set<String> withdrawn = new HashSet<>();
+
+    /** The plugins whose chosen version is unproved, and has made another give way. It is tried before any later one. */
+    private final Set<String> inDoubt = new HashSet<>();
 
     private final Map<String, List<Refusal>> met = new HashMap<>();
 
@@ -107,6 +112,7 @@ final class VersionChoice {
         chosen.putAll(running);
         reasons.clear();
         met.clear();
+        inDoubt.clear();
         Map<Long, List<Offer>> looks = new TreeMap<>();
         for (Offer offer : candidates) {
             looks.putIfAbsent(offer.arrival, new ArrayList<>());
@@ -114,7 +120,11 @@ final class VersionChoice {
         }
         List<Offer> waiting = new ArrayList<>();
         for (List<Offer> look : looks.values()) {
-            letIn(linkedTo(look, waiting));
+            List<Offer> tried = linkedTo(look, waiting);
+            if (!inDoubt.isEmpty()) {
+                tried.removeIf(offer -> inDoubt.contains(identities.keyOf(offer)));
+            }
+            letIn(tried);
             waiting.addAll(look);
             for (Offer offer : List.copyOf(waiting)) {
                 if (!beats(offer, chosen)) {
@@ -163,15 +173,40 @@ final class VersionChoice {
     }
 
     /** Whether two jars must change in one step, if both change. */
-    boolean areLinked(Offer a, Offer b) {
+    private boolean areLinked(Offer a, Offer b) {
         String one = identities.keyOf(a);
         String other = identities.keyOf(b);
         return !one.equals(other)
                 && (ties.dependsOn(one, other) || ties.dependsOn(other, one) || moves.gives(a, b) || moves.gives(b, a));
     }
 
+    /**
+     * The first of some chosen jars, and those among them that must change in one step with it. A version that one of them passes over
+     * links it too, since that version may have held the other back, and would do so again if its successor were refused.
+     */
+    List<Offer> groupOf(List<Offer> changed) {
+        List<Offer> all = new ArrayList<>(changed);
+        for (Offer offer : candidates) {
+            Offer holder = chosen.get(identities.keyOf(offer));
+            if (holder != offer && changed.contains(holder) && beats(offer, running) && !beats(offer, chosen)) {
+                all.add(offer);
+            }
+        }
+        Set<String> plugins = new HashSet<>(Set.of(identities.keyOf(changed.get(0))));
+        for (int size = 0; size < plugins.size(); ) {
+            size = plugins.size();
+            Map<Boolean, List<Offer>> inside =
+                    all.stream().collect(Collectors.partitioningBy(offer -> plugins.contains(identities.keyOf(offer))));
+            linkedTo(requireNonNull(inside.get(true)), requireNonNull(inside.get(false)))
+                    .forEach(offer -> plugins.add(identities.keyOf(offer)));
+        }
+        return changed.stream()
+                .filter(offer -> plugins.contains(identities.keyOf(offer)))
+                .toList();
+    }
+
     /** Some jars, and those among others that are linked to them, directly or not. */
-    List<Offer> linkedTo(List<Offer> some, Collection<Offer> others) {
+    private List<Offer> linkedTo(List<Offer> some, Collection<Offer> others) {
         List<Offer> linked = new ArrayList<>(some);
         List<Offer> left = new ArrayList<>(others);
         for (int i = 0; i < linked.size() && !left.isEmpty(); i++) {
@@ -209,6 +244,8 @@ final class VersionChoice {
             }
             if (changed.contains(fault.failing) && explained.add(fault.failing)) {
                 reasons.put(fault.failing, fault.reason);
+            } else if (!changed.contains(fault.failing) && !running.containsValue(fault.failing)) {
+                inDoubt.add(identities.keyOf(fault.failing));
             }
             reasons.putIfAbsent(
                     fault.culprit,
@@ -232,11 +269,8 @@ final class VersionChoice {
     private List<Offer> matesOf(Offer culprit, Map<String, Offer> next, List<Offer> tried) {
         Map<String, Offer> together = new TreeMap<>();
         for (Offer offer : tried) {
-            // A jar that was there before the running one is the way back, and no part of what came with it.
-            Offer now = running.get(identities.keyOf(offer));
-            if (offer.arrival == culprit.arrival
-                    && beats(offer, chosen)
-                    && (now == null || now.arrival <= offer.arrival)) {
+
+            if (offer.arrival == culprit.arrival && beats(offer, chosen) && !isTheWayBack(offer)) {
                 together.merge(identities.keyOf(offer), offer, (a, b) -> a.isPreferredTo(b) ? a : b);
             }
         }
@@ -247,8 +281,18 @@ final class VersionChoice {
             }
         }
         together.values().removeIf(offer -> situation.opening() && isAllThatIsLeft(offer, tried));
+        // A plugin that stays after all harms none but those that were to take its providers over.
+        if (culprit.isRemoval() && together.values().stream().noneMatch(taker -> moves.gives(culprit, taker))) {
+            return List.of();
+        }
         List<Offer> linked = linkedTo(List.of(culprit), together.values());
         return linked.subList(1, linked.size());
+    }
+
+    /** A jar that was there before the running one, whose file has gone, is no part of the change that it came with. */
+    private boolean isTheWayBack(Offer offer) {
+        Offer now = running.get(identities.keyOf(offer));
+        return now != null && now.arrival > offer.arrival && !offer.isPreferredTo(now);
     }
 
     private boolean isAllThatIsLeft(Offer offer, List<Offer> tried) {
@@ -315,6 +359,7 @@ final class VersionChoice {
                                 && (!changed.contains(failing) || !isAllThatIsLeft(offer, tried))))
                 .min(Comparator.comparing((Offer offer) -> isAllThatIsLeft(offer, tried))
                         .thenComparing(offer -> !offer.isRemoval())
+                        .thenComparing(this::isTheWayBack)
                         .thenComparing(offer -> offer.arrival)
                         .thenComparing(offer -> offer != failing))
                 .orElse(null);
@@ -334,6 +379,13 @@ final class VersionChoice {
     /** A provider is not dropped while the jar to which it has moved, or may have, lies there unused. Null if there is none. */
     private @Nullable String whyItWaitsForATaker(Offer offer, Map<String, Offer> next) {
         Map<String, Set<String>> dropped = moves.everDropped(offer);
+        // The version that it would follow may not run yet, and others may count on its providers.
+        Offer earlier = chosen.get(identities.keyOf(offer));
+        if (earlier != null) {
+            earlier.version.providers().forEach((service, names) -> dropped.computeIfAbsent(
+                            service, any -> new TreeSet<>())
+                    .addAll(names));
+        }
         if (dropped.isEmpty()) {
             return null;
         }
@@ -343,11 +395,14 @@ final class VersionChoice {
         }
         dropped.values().removeIf(Set::isEmpty);
         for (Offer other : dropped.isEmpty() ? List.<Offer>of() : candidates) {
-            if (!identities.keyOf(other).equals(identities.keyOf(offer)) && beats(other, next)) {
+            // A version that would follow the other jar may yet be refused, and counts only once it runs.
+            boolean another = !identities.keyOf(other).equals(identities.keyOf(offer));
+            if (!next.containsValue(other) && beats(other, another && !situation.opening() ? running : next)) {
                 if (Moves.has(other, dropped)) {
                     return waitsFor(other, "one of its providers moves to ");
                 }
-                if (other.arrival >= offer.arrival && other.isUnreadable() && moves.shrinks(offer)) {
+                boolean shrinks = Moves.shrinks(offer, moves.baseline(offer)) || Moves.shrinks(offer, earlier);
+                if (other.arrival >= offer.arrival && other.isUnreadable() && another && shrinks) {
                     return waitsFor(other, "one of its providers may move to ");
                 }
             }

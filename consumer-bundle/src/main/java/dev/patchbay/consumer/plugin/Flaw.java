@@ -47,13 +47,13 @@ public record Flaw(
     }
 
     /** Whether an earlier version has the class, so that it was most likely left out by mistake. */
-    public boolean isAbsentOnlySince(@Nullable PluginJar earlier, @Nullable ClassSpace running) {
+    public boolean isAbsentOnlySince(List<PluginJar> earlier, @Nullable ClassSpace running) {
         if (absent == null) {
             return false;
         }
-        if (earlier != null
-                && (earlier.version().classes().contains(absent)
-                        || earlier.libraryPackages().contains(SharedTypes.packageOf(absent)))) {
+        if (earlier.stream()
+                .anyMatch(jar -> jar.version().classes().contains(absent)
+                        || jar.libraryPackages().contains(SharedTypes.packageOf(absent)))) {
             return true;
         }
         try {

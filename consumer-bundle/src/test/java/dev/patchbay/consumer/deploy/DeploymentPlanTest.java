@@ -148,6 +148,14 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aLibraryThatMustStayDoesNotHoldUpItsUsersNextVersion() {
+        runs("user-1.0", "uses:Util", "Check=U");
+        offers.remove(runs("lib-1.0", "has:Util"));
+        refuse(offer("user-2.0", "uses:Util", "Check=U"), Kind.LINKS, "Util");
+        assertPlan("user-2.0");
+    }
+
+    @Test
     void aStartThatHungIsNotRepeatedForAnothersSake() {
         runs("lib-1.0", "has:Util");
         runs("user-1.0", "uses:Util", "Check=U");
@@ -173,6 +181,17 @@ class DeploymentPlanTest {
         look++;
         offer("b-4.0", "Check=B", "Check=Limit");
         assertPlan("a-2.0 + b-4.0");
+    }
+
+    @Test
+    void aJarThatWaitsIsFreedOnlyOnceTheRefusedOnesSuccessorRuns() {
+        runs("a-1.0", "Check=A", "Check=Limit");
+        runs("b-1.0", "Check=B");
+        offer("a-2.0", "Check=A");
+        refuse(offer("b-2.0", "Check=B", "Check=Limit"), Kind.CREATION);
+        look++;
+        offer("b-3.0", "Check=B");
+        assertPlan("b-3.0");
     }
 
     @Test
@@ -286,6 +305,35 @@ class DeploymentPlanTest {
         offer("a-3.0", "Check=A");
         refuse(taker, Kind.CREATION);
         assertPlan("a-1.0 STARTS + b-1.0 STARTS");
+    }
+
+    @Test
+    void anUnprovedVersionIsTriedBeforeItKeepsALibraryOut() {
+        opening = true;
+        offer("lib-1.0", "has:Util");
+        offer("user-1.0", "uses:Util", "Check=U");
+        look++;
+        Offer bad = offer("user-2.0", "uses:Util", "Check=U");
+        look++;
+        offer("lib-2.0", "has:Util");
+        look++;
+        refuse(offer("user-3.0", "uses:Util", "Check=U"), Kind.LINKS, "m");
+        refuse(bad, Kind.CREATION);
+        assertPlan("lib-1.0 STARTS + user-2.0 STARTS");
+        refuse(bad, Kind.CREATION);
+        assertPlan("lib-2.0 STARTS + user-1.0 STARTS");
+    }
+
+    @Test
+    void aCheckIsNotLostBetweenTwoVersionsThatEachCountOnAnother() {
+        runs("a-1.0", "Check=A");
+        runs("b-1.0", "Check=B", "Check=Limit");
+        offer("a-2.0", "Check=A", "Check=Limit");
+        offer("b-2.0", "Check=B");
+        look++;
+        offer("a-3.0", "Check=A");
+        refuse(offer("b-3.0", "Check=B", "Check=Limit"), Kind.CREATION);
+        assertPlan("a-2.0 + b-2.0");
     }
 
     @Test
