@@ -122,7 +122,11 @@ final class VersionChoice {
         for (List<Offer> look : looks.values()) {
             List<Offer> tried = linkedTo(look, waiting);
             if (!inDoubt.isEmpty()) {
-                tried.removeIf(offer -> inDoubt.contains(identities.keyOf(offer)));
+                tried.removeAll(linkedTo(
+                        tried.stream()
+                                .filter(offer -> inDoubt.contains(identities.keyOf(offer)))
+                                .toList(),
+                        tried));
             }
             letIn(tried);
             waiting.addAll(look);
@@ -222,8 +226,11 @@ final class VersionChoice {
     }
 
     /** Lets in as many of some jars as are not known to fail. */
-    private void letIn(List<Offer> tried) {
+    private void letIn(List<Offer> all) {
+        List<Offer> tried = new ArrayList<>(all);
         Set<Offer> explained = new HashSet<>();
+        // For a jar that fails, those that have given way for its sake.
+        Map<Offer, List<Offer>> sacrificed = new HashMap<>();
         while (true) {
             Map<String, Offer> next = new TreeMap<>(chosen);
             for (Offer offer : tried) {
@@ -244,7 +251,9 @@ final class VersionChoice {
             }
             if (changed.contains(fault.failing) && explained.add(fault.failing)) {
                 reasons.put(fault.failing, fault.reason);
-            } else if (!changed.contains(fault.failing) && !running.containsValue(fault.failing)) {
+            } else if (!changed.contains(fault.failing)
+                    && !running.containsValue(fault.failing)
+                    && !fault.culprit.isRemoval()) {
                 inDoubt.add(identities.keyOf(fault.failing));
             }
             reasons.putIfAbsent(
@@ -252,9 +261,23 @@ final class VersionChoice {
                     (fault.culprit.isRemoval() ? "without it, " : "with it, ") + identities.nameOf(fault.failing)
                             + " would not work: " + fault.reason);
             tried.remove(fault.culprit);
+            List<Offer> out = new ArrayList<>(List.of(fault.culprit));
             for (Offer mate : matesOf(fault.culprit, next, tried)) {
                 tried.remove(mate);
+                out.add(mate);
                 reasons.putIfAbsent(mate, waitsFor(fault.culprit, "it changes together with "));
+            }
+            if (!out.contains(fault.failing)) {
+                sacrificed
+                        .computeIfAbsent(fault.failing, any -> new ArrayList<>())
+                        .addAll(out);
+            } else if (sacrificed.containsKey(fault.failing)) {
+                // That was in vain, so all begin again without it.
+                all.removeAll(out);
+                tried = new ArrayList<>(all);
+                sacrificed.clear();
+                reasons.keySet().removeAll(tried);
+                explained.removeAll(tried);
             }
         }
     }

@@ -195,6 +195,33 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aJarThatGaveWayInVainIsLetInAgain() {
+        runs("rates-1.0", "Rate=R");
+        offers.remove(runs("tax-2.0", "refers:Rate", "Check=T"));
+        look = 0;
+        Offer bad = offer("tax-1.0", "refers:Rate", "Check=T");
+        refuse(bad, Kind.CREATION);
+        look = 3;
+        offer("rates-2.0", "Rate=R");
+        assertPlan("rates-2.0 + tax-1.0");
+        refuse(bad, Kind.CREATION);
+        assertPlan("rates-2.0");
+    }
+
+    @Test
+    void theWayBackPassesThroughNoOlderVersion() {
+        Offer oldest = offer("user-1.0", "uses:Util", "Check=U");
+        look++;
+        offers.remove(runs("lib-1.0", "has:Util"));
+        look++;
+        Offer before = offer("user-2.0", "uses:Util", "Check=U");
+        offers.remove(runs("user-3.0", "uses:Util", "Check=U"));
+        refuse(before, Kind.LINKS, "Util");
+        refuse(oldest, Kind.LINKS, "Util");
+        assertPlan("user-2.0");
+    }
+
+    @Test
     void aVersionWithoutItsServicesNeedsAllOfThemTakenOver() {
         runs("a-1.0", "Check=A", "Check=Limit");
         offer("a-2.0");
