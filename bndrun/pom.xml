@@ -420,6 +420,11 @@
                   <artifactId>picocli</artifactId>
                   <version>4.7.0</version>
                 </artifactItem>
+                <artifactItem>
+                  <groupId>io.netty</groupId>
+                  <artifactId>netty-common</artifactId>
+                  <version>4.1.118.Final</version>
+                </artifactItem>
               </artifactItems>
             </configuration>
           </execution>

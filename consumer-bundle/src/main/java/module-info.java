@@ -4,6 +4,7 @@ module dev.patchbay.consumer {
     requires transitive dev.patchbay.api;
     requires java.xml;
     requires osgi.core;
+    requires static java.sql;
     requires static jdk.jfr;
     requires static org.apache.felix.gogo.runtime;
     requires static org.jspecify;

@@ -18,7 +18,7 @@ public interface Change {
     /** {@return what happened} */
     Kind kind();
 
-    /** {@return the provider's name, or the path of the jar that was refused} */
+    /** {@return the provider's name, the path of the jar that was refused, or the name of the plugin that is retained} */
     String name();
 
     /** {@return where the provider came from, as {@link Provider#origin} gives it} */
@@ -50,6 +50,18 @@ public interface Change {
         /** A jar does not work, and has replaced nothing. */
         REFUSED,
         /** A provider was released while it was still in use, because the wait for its calls ran out. */
-        WAIT_EXPIRED
+        WAIT_EXPIRED,
+        /**
+         * A version of a plugin has gone, and is still in memory after several collections.
+         *
+         * @since 1.2
+         */
+        RETAINED,
+        /**
+         * A version that was retained has been collected after all.
+         *
+         * @since 1.2
+         */
+        FREED
     }
 }

@@ -1,6 +1,6 @@
 /** Selecting and calling providers. Start at {@link dev.patchbay.Patchbay}. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.patchbay;
 

@@ -32,7 +32,7 @@ public record Distribution(Path home, List<String> extras) {
     }
 
     /** By name. Hidden files, such as a copy under way, are left out. */
-    static List<Path> jarsIn(Path folder) {
+    private static List<Path> jarsIn(Path folder) {
         List<Path> jars = new ArrayList<>();
         for (String name : requireNonNullElse(folder.toFile().list(), new String[0])) {
             if (name.toLowerCase(Locale.ROOT).endsWith(".jar") && !name.startsWith(".")) {
@@ -41,6 +41,16 @@ public record Distribution(Path home, List<String> extras) {
         }
         Collections.sort(jars);
         return jars;
+    }
+
+    /** Whether it holds nothing but hidden files. */
+    static boolean isEmpty(Path folder) {
+        for (String name : requireNonNullElse(folder.toFile().list(), new String[0])) {
+            if (!name.startsWith(".")) {
+                return false;
+            }
+        }
+        return true;
     }
 
     static URLClassLoader loader(List<Path> jars, ClassLoader parent) throws MalformedURLException {

@@ -1,6 +1,5 @@
 package dev.patchbay.launcher;
 
-import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -10,7 +9,6 @@ import java.io.UncheckedIOException;
 import java.net.URISyntaxException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalTime;
 import java.time.ZoneId;
@@ -69,7 +67,7 @@ public final class Main {
         } catch (Exception | Error e) {
             say(e.toString());
         }
-        delete(scratch);
+        ScratchFolder.delete(scratch);
         ended.countDown();
         try {
             Runtime.getRuntime().removeShutdownHook(onSignal);
@@ -81,7 +79,13 @@ public final class Main {
 
     private static int run(Arguments arguments, Distribution distribution, Path scratch)
             throws Refusal, IOException, BundleException {
+        if (System.getProperty(Check.REPORT) != null) {
+            try (Host host = Host.of(distribution, arguments.runtime(), scratch)) {
+                return Check.report(host, arguments, Path.of(System.getProperty(Check.REPORT)));
+            }
+        }
         if (arguments.isOurs("check")) {
+            interruptible = true;
             return new Check(distribution, scratch, arguments.config()).run(arguments.operands(), System.out);
         }
         boolean shell = arguments.isOurs("shell");
@@ -91,8 +95,7 @@ public final class Main {
         if (shell && arguments.runtime().equals("plain")) {
             throw new Refusal("the shell needs a framework. Give --runtime felix or --runtime equinox.");
         }
-        if (arguments.plugins() != null
-                && Distribution.jarsIn(arguments.plugins()).isEmpty()) {
+        if (arguments.plugins() != null && Distribution.isEmpty(arguments.plugins())) {
             say("there are no jars in " + arguments.plugins() + " yet.");
         }
         PrintStream out = System.out;
@@ -154,7 +157,7 @@ public final class Main {
 
     private static Path scratch() {
         try {
-            return Files.createTempDirectory("patchbay-");
+            return ScratchFolder.create();
         } catch (IOException e) {
             say("cannot make a folder in " + System.getProperty("java.io.tmpdir")
                     + ". Name another with JAVA_OPTS=-Djava.io.tmpdir=DIR.");
@@ -171,7 +174,7 @@ public final class Main {
         }
         try {
             if (!ended.await(SECONDS_TO_END, TimeUnit.SECONDS)) {
-                delete(scratch);
+                ScratchFolder.delete(scratch);
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
@@ -194,15 +197,5 @@ public final class Main {
                 return channel.read(ByteBuffer.wrap(into, offset, length));
             }
         };
-    }
-
-    private static void delete(Path path) {
-        File[] inside = Files.isSymbolicLink(path) ? null : path.toFile().listFiles();
-        for (File file : inside == null ? new File[0] : inside) {
-            delete(file.toPath());
-        }
-        if (!path.toFile().delete()) {
-            path.toFile().deleteOnExit();
-        }
     }
 }

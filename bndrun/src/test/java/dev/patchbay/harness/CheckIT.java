@@ -110,6 +110,28 @@ class CheckIT {
     }
 
     @Test
+    void eachRuntimeHasAJvmOfItsOwnWhichAPluginMayEnd() throws Exception {
+        String listing = "META-INF/services/java.util.function.Supplier;literal='dev.patchbay.fixture.once.Once'";
+        Fixtures.bundle(folder.resolve("once.jar"), "fixture.once", "-includeresource", listing);
+        Fixtures.bundle(
+                folder.resolve("exits.jar"),
+                "fixture.once",
+                "-includeresource",
+                listing + ",exits;literal=''",
+                "Bundle-SymbolicName",
+                "exits");
+        Command.Result check =
+                Command.patchbay(folder, "check once.jar exits.jar").end();
+        String ended =
+                ": needs a change\n    the JVM has ended with the exit code 9 before the plugin was checked: see its messages above\n";
+        assertEquals(
+                "once.jar\n  felix: works\n  equinox: works\n  plain: works\nexits.jar\n  felix" + ended + "  equinox"
+                        + ended + "  plain" + ended,
+                check.out());
+        assertEquals(1, check.status());
+    }
+
+    @Test
     void anApplicationsInterfaceIsNeverToBeEmbedded() throws Exception {
         Path app = Checkout.ROOT.resolve("examples/app");
         String plugin = " " + app.resolve("v1/target/french-1.0.0.jar");

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Work;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.Collections;
@@ -68,6 +69,24 @@ class FolderExclusiveSpec extends Folders {
                 List.of(() -> assertTrue(call("x").matches("v1|v2"))));
         assertEquals(Map.of(), tally.faults());
         assertEquals("v2", call("x"));
+    }
+
+    @Test
+    void aVersionThatCouldNotGiveItsPortUpIsNotStopped() {
+        drop(
+                "x.jar",
+                new Jar().fixture("needy").component("job", NEEDY + "Helped", Work.class.getName(), "patchbay.key=x"));
+        Object instance = work.key("x").call(Work::token);
+        Life.ON_ACTIVATION.set(properties -> {
+            throw new UncheckedIOException(new java.net.BindException("taken"));
+        });
+        String said = drop("x.jar", new Jar().fixture("puppet").puppet("job", Work.class, "patchbay.key=x"));
+        assertTrue(
+                said.endsWith(
+                        "No deactivate method of the running version could free that: if that version holds it, restart the application"
+                                + STAYS),
+                said);
+        assertSame(instance, work.key("x").call(Work::token));
     }
 
     @Test

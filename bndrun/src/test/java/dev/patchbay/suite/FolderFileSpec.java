@@ -57,10 +57,11 @@ class FolderFileSpec extends Folders {
     @Test
     void aNumberInANameIsNoVersionAndASnapshotComesBeforeItsRelease() {
         assertEquals(
-                "installed iso-3166 1.0.0.SNAPSHOT, from iso-3166-1.0-SNAPSHOT.jar.",
+                "installed iso-3166 1.0.0.SNAPSHOT, from iso-3166-1.0-SNAPSHOT.jar." + IDLE,
                 drop("iso-3166-1.0-SNAPSHOT.jar", new Jar().entry("a", "")));
         assertEquals(
-                "installed iso-8601 1.0.0, from iso-8601-1.0.jar.", drop("iso-8601-1.0.jar", new Jar().entry("b", "")));
+                "installed iso-8601 1.0.0, from iso-8601-1.0.jar." + IDLE,
+                drop("iso-8601-1.0.jar", new Jar().entry("b", "")));
         assertEquals(
                 "updated to iso-3166 1.0.0, from iso-3166-1.0.jar.",
                 drop("iso-3166-1.0.jar", new Jar().entry("c", "")));
@@ -170,9 +171,10 @@ class FolderFileSpec extends Folders {
             assertEquals(List.of(), openFilesIn(folder));
         }
         assertFalse(Files.exists(copy.getParent()));
-        assertEquals(List.of(), openFilesIn(copy.getParent()));
         assertTrue(threads.containsAll(patchbayThreads()));
-        await(() -> usedMemory() > 0 && loader.refersTo(null));
+        await(() -> usedMemory() > 0
+                && loader.refersTo(null)
+                && openFilesIn(copy.getParent()).isEmpty());
     }
 
     private static Set<Thread> patchbayThreads() {

@@ -49,10 +49,6 @@ class FolderJarSpec extends Folders {
                 .imports("dev.patchbay,dev.patchbay.fixture.api");
     }
 
-    private static byte[] bytes(String library) throws IOException {
-        return Files.readAllBytes(library(library));
-    }
-
     @Test
     void twoPluginsAndTheApplicationEachHaveTheirVersionOfALibrary() throws IOException {
         drop("plain-1.2.jar", listing("Versioned").entry("lib/picocli.jar", bytes("picocli-4.6.3")));

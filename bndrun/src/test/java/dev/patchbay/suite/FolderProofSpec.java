@@ -9,8 +9,12 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.patchbay.NoProviderException;
+import dev.patchbay.Patchbay;
+import dev.patchbay.consumer.Patchbays;
 import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Work;
+import dev.patchbay.validation.Validator;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
@@ -59,6 +63,44 @@ class FolderProofSpec extends Folders {
         assertEquals(
                 "x.jar is not used: renamed would not run: it needs a configuration: add renamed.cfg" + STAYS,
                 drop("x.jar", with(Jar.bundle("x", 3), "renamed", Jar.UNCONFIGURED)));
+    }
+
+    @Test
+    void aProviderThatLosesAServiceOrIsSwitchedOffIsDroppedToo() {
+        String both = "<service><provide interface='%s'/><provide interface='%s'/></service>"
+                .formatted(Work.class.getName(), Validator.class.getName());
+        drop("x.jar", with(with(with(version(1), "two", both), "off"), "foreign"));
+        assertEquals(
+                "updated to x 2.0.0, from x.jar. It drops foreign, off, two as dev.patchbay.validation.Validator.",
+                drop(
+                        "x.jar",
+                        with(
+                                with(with(version(2), "two"), "off", "enabled='false'"),
+                                "foreign",
+                                "patchbay.profile=dev")));
+        for (String part : List.of("enabled='false'", "patchbay.profile=dev")) {
+            assertEquals(
+                    "x.jar is not used: job would not run: it is disabled or out of profile, and the plugin would be left with no provider."
+                            + " To end them, remove the plugin first" + STAYS,
+                    drop("x.jar", version(3, part)));
+        }
+    }
+
+    @Test
+    void aStartPassesOverAVersionThatIsSwitchedOffAndSaysWhatRunsInItsPlace() throws IOException {
+        Files.write(folder.resolve("a.jar"), version(1).bytes());
+        Files.write(folder.resolve("b.jar"), version(2, "patchbay.profile=dev").bytes());
+        Files.write(
+                folder.resolve("c.jar"), with(version(3), "fraud", "fails=yes").bytes());
+        try (Patchbay own = Patchbays.builder(FolderProofSpec.class)
+                .plugins(folder)
+                .settings(Map.of("grace.millis", 0))
+                .open()) {
+            assertEquals("v1", own.select(Work.class).key("x").call(one -> one.perform(PAUSE)));
+            assertTrue(
+                    warnings.stream().anyMatch(line -> line.endsWith("a.jar runs in its place, without fraud.")),
+                    warnings::toString);
+        }
     }
 
     @Test

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
+import java.util.Comparator;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -24,6 +25,8 @@ import org.junit.jupiter.api.function.Executable;
 abstract class Folders extends Spec {
     static final Path PLUGINS = Path.of(System.getProperty("test.plugins"));
     static final String NEEDY = "dev.patchbay.fixture.needy.Needy$";
+    static final String IDLE =
+            " It declares no provider, and no plugin names its classes. Unless it is a library, add @Component to a class, or list one in META-INF/services.";
     static final String STAYS = ". The version that is running stays.";
     static final Runnable PAUSE = Thread::yield;
 
@@ -44,12 +47,26 @@ abstract class Folders extends Spec {
         // The watcher has seen all go once it has seen a last one come and go.
         for (Path file : files()) {
             if (!before.contains(file)) {
-                Files.delete(file);
+                delete(file);
             }
         }
         drop("zz-last.jar", new Jar().entry("last", ""));
         Files.delete(PLUGINS.resolve("zz-last.jar"));
         await(() -> warnings.stream().anyMatch(message -> message.startsWith("uninstalled zz-last")));
+        awaitTheDrains();
+    }
+
+    static void awaitTheDrains() {
+        await(() -> Thread.getAllStackTraces().keySet().stream()
+                .noneMatch(thread -> thread.getName().equals("patchbay-drain")));
+    }
+
+    static void delete(Path tree) throws IOException {
+        try (Stream<Path> files = Files.walk(tree)) {
+            for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {
+                Files.delete(file);
+            }
+        }
     }
 
     private static Set<Path> files() throws IOException {
@@ -69,6 +86,20 @@ abstract class Folders extends Spec {
 
     static Path library(String name) {
         return Path.of("target/test-libraries", name + ".jar");
+    }
+
+    static byte[] bytes(String library) {
+        return assertDoesNotThrow(() -> Files.readAllBytes(library(library)));
+    }
+
+    /** A library of the application's own. */
+    static byte[] shipped(String name) throws IOException {
+        try (Stream<Path> jars = Files.list(Path.of("target/patchbay/lib"))) {
+            return Files.readAllBytes(
+                    jars.filter(jar -> jar.getFileName().toString().startsWith(name))
+                            .findFirst()
+                            .orElseThrow());
+        }
     }
 
     String call(String key) {

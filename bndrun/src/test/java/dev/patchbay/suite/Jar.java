@@ -136,6 +136,20 @@ final class Jar {
         return bytes.toByteArray();
     }
 
+    /** Writes its entries under a directory. */
+    void unpack(Path directory) throws IOException {
+        for (Map.Entry<String, byte[]> entry : entries.entrySet()) {
+            Files.createDirectories(directory.resolve(entry.getKey()).getParent());
+            Files.write(directory.resolve(entry.getKey()), entry.getValue());
+        }
+    }
+
+    /** Adds another's entries, under a folder. */
+    Jar with(String folder, Jar other) {
+        other.entries.forEach((path, bytes) -> entry(folder + path, bytes));
+        return this;
+    }
+
     InputStream stream() {
         return new ByteArrayInputStream(bytes());
     }

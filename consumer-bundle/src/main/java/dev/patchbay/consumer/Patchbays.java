@@ -84,7 +84,8 @@ public final class Patchbays {
         }
 
         /**
-         * Adds the jars in a folder as plugins, each with a class loader of its own. They are ready when {@link #open} returns.
+         * Adds the jars in a folder as plugins, each with a class loader of its own; and with the setting {@code directories}, its
+         * directories and zips. They are ready when {@link #open} returns.
          * Jars that are added, replaced or removed later take effect with no call lost, and one that does not work replaces
          * nothing: it gets a warning, and shows in {@link dev.patchbay.Selection#explain}.
          *

@@ -27,7 +27,7 @@ class SlowChangeTest {
 
     @AfterEach
     void close() {
-        engine.close();
+        engine.close(Map.of());
     }
 
     private void add(int rank, List<String> services) {

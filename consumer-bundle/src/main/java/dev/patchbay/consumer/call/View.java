@@ -77,11 +77,12 @@ public class View implements Patchbay {
     @Override
     public void close() {
         if (closed.compareAndSet(false, true)) {
-            registrations.forEach(Registration::close);
             try {
-                // If this closes the engine, that drains under these very settings.
+                // If this closes the engine, that drains under these very settings, and takes the registrations down
+                // with the rest.
                 afterClose.forEach(Runnable::run);
             } finally {
+                registrations.forEach(Registration::close);
                 engine.override(this, Map.of());
             }
         }

@@ -17,6 +17,7 @@ public record Settings(
         Set<String> exclusive,
         Map<String, String> pins,
         boolean strict,
+        boolean directories,
         long drainMillis,
         long graceMillis,
         long graceMaxMillis,
@@ -26,6 +27,7 @@ public record Settings(
             "disabled",
             "exclusive",
             "strict",
+            "directories",
             "drain.millis",
             "grace.millis",
             "grace.max.millis",
@@ -54,10 +56,6 @@ public record Settings(
                         + " The settings are " + String.join(", ", NAMES) + " and pin.<service>.");
             }
         }
-        String strict = text(values, "strict", "false");
-        if (!strict.equalsIgnoreCase("true") && !strict.equalsIgnoreCase("false")) {
-            problems.accept("The setting strict is " + Text.quote(strict) + ". Use true or false.");
-        }
         long drain = millis(values, "drain.millis", DRAIN_MILLIS, problems);
         long grace = millis(values, "grace.millis", GRACE_MILLIS, problems);
         return new Settings(
@@ -65,7 +63,8 @@ public record Settings(
                 names(values.get("disabled")),
                 names(values.get("exclusive")),
                 pins,
-                Boolean.parseBoolean(strict),
+                flag(values, "strict", problems),
+                flag(values, "directories", problems),
                 drain,
                 grace,
                 millis(values, "grace.max.millis", Math.max(GRACE_MAX_MILLIS, drain + grace), problems),
@@ -75,6 +74,14 @@ public record Settings(
     private static String text(Map<String, ?> values, String name, String otherwise) {
         Object value = values.get(name);
         return value == null ? otherwise : value.toString().strip();
+    }
+
+    private static boolean flag(Map<String, ?> values, String name, Consumer<String> problems) {
+        String text = text(values, name, "false");
+        if (!text.equalsIgnoreCase("true") && !text.equalsIgnoreCase("false")) {
+            problems.accept("The setting " + name + " is " + Text.quote(text) + ". Use true or false.");
+        }
+        return Boolean.parseBoolean(text);
     }
 
     private static Set<String> names(@Nullable Object value) {

@@ -141,14 +141,14 @@ final class ClassPathSource extends OsgiSyntax {
     void close() {
         Plugins open = plugins;
         if (open == null) {
-            engine.close();
+            engine.close(Map.of());
             return;
         }
         try (Scratch scratch = open.scratch;
                 LoaderHost host = open.host) {
             open.folder.close();
             open.site.close();
-            engine.close();
+            engine.close(host.called());
         } finally {
             plugins = null;
         }

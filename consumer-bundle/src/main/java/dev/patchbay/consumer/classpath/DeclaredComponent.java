@@ -15,6 +15,8 @@ import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** One configuration of a DS component on a plain JVM: whether it is satisfied, and the instances made of it. */
@@ -46,6 +48,11 @@ final class DeclaredComponent implements Factory {
     @Override
     public Class<?> implementation() throws ClassNotFoundException {
         return load(descriptor.implementation());
+    }
+
+    @Override
+    public Set<String> references() {
+        return descriptor.references().stream().map(Dependency::service).collect(Collectors.toSet());
     }
 
     @Override

@@ -1,11 +1,13 @@
 package dev.patchbay.consumer.classpath;
 
 import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.ListedClass;
 import dev.patchbay.consumer.ds.ServicesFile;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.Drivers;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.PluginVersion;
@@ -13,9 +15,8 @@ import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
@@ -41,12 +43,12 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     /** In the order in which they lend classes. Written under this. */
     private final List<Loaded> loaded = new CopyOnWriteArrayList<>();
 
-    /** The loaders of plugins that have gone, while others still use their classes. Guarded by this. */
-    private final Set<PluginClassLoader> lingering = new HashSet<>();
+    private final Remains remains;
 
     LoaderHost(ClassPathSource source, List<String> sharedPackages) {
         this.source = source;
         this.sharedPackages = sharedPackages;
+        remains = new Remains(source.engine);
     }
 
     boolean isShared(String className) {
@@ -148,37 +150,43 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         };
     }
 
-    private synchronized void unload(Loaded plugin) {
-        if (!loaded.remove(plugin)) {
-            return;
+    /** The services that each plugin may call. */
+    Map<Long, Set<String>> called() {
+        Map<Long, Set<String>> called = new HashMap<>();
+        for (Loaded plugin : loaded) {
+            called.put(plugin.id(), plugin.loader.jar().version().called());
         }
-        lingering.add(plugin.loader);
-        // Two that use only each other must go too, so this looks for those that a loaded plugin or the application
-        // reaches.
-        Deque<PluginClassLoader> reached = new ArrayDeque<>();
-        loaded.forEach(user -> reached.addAll(user.loader.lenders()));
-        lingering.stream().filter(PluginClassLoader::isHeldByTheApplication).forEach(reached::add);
-        Set<PluginClassLoader> unreached = new HashSet<>(lingering);
-        for (PluginClassLoader loader = reached.poll(); loader != null; loader = reached.poll()) {
-            if (unreached.remove(loader)) {
-                reached.addAll(loader.lenders());
+        return called;
+    }
+
+    private void unload(Loaded plugin) {
+        if (plugin.unloaded.compareAndSet(false, true)) {
+            try {
+                remains.follow(plugin.loader, plugin.loader.name, plugin.loader.retire());
+            } finally {
+                synchronized (this) {
+                    loaded.remove(plugin);
+                }
             }
         }
-        lingering.removeAll(unreached);
-        unreached.forEach(PluginClassLoader::close);
     }
 
     /** Call it once the engine is closed. */
     @Override
-    public synchronized void close() {
-        loaded.forEach(plugin -> lingering.add(plugin.loader));
+    public void close() {
+        remains.close();
+        // All are there until the last has noted whose classes it uses.
+        for (Loaded plugin : loaded) {
+            if (plugin.unloaded.compareAndSet(false, true)) {
+                plugin.loader.retire().release(false);
+            }
+        }
         loaded.clear();
-        lingering.forEach(PluginClassLoader::close);
-        lingering.clear();
     }
 
     private final class Loaded implements Plugin {
         private final PluginClassLoader loader;
+        private final AtomicBoolean unloaded = new AtomicBoolean();
         private int seniority;
         private volatile boolean started;
         private volatile List<ManagedProvider> providers = List.of();
@@ -219,6 +227,9 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         public void start() {
             started = true;
             PluginJar jar = loader.jar();
+            if (jar.listsDrivers()) {
+                Drivers.register(loader, source.loader);
+            }
             Origin origin = new Origin(loader.name.name(), loader.name.version(), id());
             Unit unit = new Unit(source, loader, origin, jar::entry);
             providers = unit.providers();

@@ -2,9 +2,10 @@ package dev.patchbay.consumer.classpath;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.ds.ServicesFile;
-import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.Drivers;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.SharedTypes;
@@ -20,12 +21,15 @@ import java.util.Enumeration;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The loader of one version of a plugin. A class comes from the JDK; else from the plugin and its libraries, unless it is
  * shared; else from the application; else from another jar in the folder. That jar's libraries are lent only to a plugin that
  * links to the jar's own classes, whose signatures may name theirs.
+ *
+ * <p>It is never closed, since results, streams and connections outlive their version. Its files go when it is collected.
  */
 final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     static {
@@ -49,6 +53,10 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     private volatile boolean heldByTheApplication;
 
     private volatile @Nullable SharedTypes shared;
+    private @Nullable Class<?> driverStandIn;
+
+    /** Those that DriverManager no longer holds. */
+    private final List<Object> drivers = new CopyOnWriteArrayList<>();
 
     PluginClassLoader(PluginJar jar, PluginName name, LoaderHost host, long id) {
         super(name.toString(), urls(jar), host.source.loader);
@@ -57,17 +65,21 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
         this.host = host;
         this.id = id;
         application = host.source.loader;
+        // A search in vain opens every jar. One that has been deleted by the time it is first needed would be dropped
+        // for good.
+        findResource("META-INF/none");
     }
 
     private static URL[] urls(PluginJar jar) {
         try {
-            List<URL> urls = new ArrayList<>(List.of(jar.copy().toUri().toURL()));
+            List<Path> files = jar.files();
+            List<URL> urls = new ArrayList<>(List.of(files.get(0).toUri().toURL()));
             for (String entry : jar.classPath()) {
                 if (!entry.equals(".") && !entry.isEmpty() && !entry.endsWith(".jar")) {
                     urls.add(new URL("jar:" + urls.get(0) + "!/" + (entry.endsWith("/") ? entry : entry + "/")));
                 }
             }
-            for (Path library : jar.libraries().values()) {
+            for (Path library : files.subList(1, files.size())) {
                 urls.add(library.toUri().toURL());
             }
             // What a manifest's Class-Path names lies beside the original. Jars of the folder itself are found anyway.
@@ -128,6 +140,9 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
         if (!name.startsWith("java.") && owns(name)) {
             return own(name);
         }
+        if (name.equals(Drivers.STAND_IN)) {
+            return driverStandIn();
+        }
         try {
             // The JDK's generated accessors extend its internal classes, which a bundle's loader hides.
             return (name.startsWith("jdk.internal.") ? getPlatformClassLoader() : application).loadClass(name);
@@ -141,6 +156,13 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
             }
             lenders.add(lender);
             return lender.own(name);
+        }
+    }
+
+    private Class<?> driverStandIn() throws ClassNotFoundException {
+        synchronized (getClassLoadingLock(Drivers.STAND_IN)) {
+            driverStandIn = driverStandIn != null ? driverStandIn : Drivers.newStandInClass();
+            return driverStandIn;
         }
     }
 
@@ -196,7 +218,7 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     @Override
     public boolean owns(String name) {
         String path = pathOf(name);
-        if (!jar.version().classes().contains(name) && findResource(path) == null) {
+        if (!jar.version().classes().contains(name) && super.findResource(path) == null) {
             return false;
         }
         // Only a class that both have needs a decision, and most plugins have none.
@@ -207,6 +229,25 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
             shared = new SharedTypes(jar, host.source::findOwnClass);
         }
         return getPlatformClassLoader().getResource(path) == null && !host.isShared(name) && !shared.includes(name);
+    }
+
+    /** A URL is opened by its file's name, so that file must be there. */
+    @Override
+    public @Nullable URL findResource(String name) {
+        URL found = super.findResource(name);
+        if (found != null) {
+            jar.files();
+        }
+        return found;
+    }
+
+    @Override
+    public Enumeration<URL> findResources(String name) throws IOException {
+        Enumeration<URL> found = super.findResources(name);
+        if (found.hasMoreElements()) {
+            jar.files();
+        }
+        return found;
     }
 
     @Override
@@ -243,17 +284,32 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
                 || (resource.startsWith(ServicesFile.FOLDER) && owns(resource.substring(ServicesFile.FOLDER.length())));
     }
 
-    @Override
-    public void close() {
-        try {
-            for (URL url : getURLs()) {
+    /** Ends its part in the JVM, while it can still see the versions that go with it. It runs the code of its JDBC drivers. */
+    Remains.Belongings retire() {
+        for (PluginClassLoader other : others()) {
+            if (linksTo(other)) {
+                lenders.add(other);
+            }
+        }
+        List<Runnable> standIns = new ArrayList<>();
+        for (Object driver : Drivers.deregister(this, application)) {
+            drivers.add(driver);
+            standIns.add(Drivers.standIn(driver, this));
+        }
+        return new Belongings(jar, List.of(getURLs()), standIns);
+    }
+
+    private record Belongings(PluginJar jar, List<URL> urls, List<Runnable> standIns) implements Remains.Belongings {
+        @Override
+        public void release(boolean collected) {
+            standIns.forEach(Runnable::run);
+            for (URL url : urls) {
                 closeCachedJar(url);
             }
-            super.close();
-        } catch (IOException e) {
-            Warnings.warn("The jars of " + jar.name() + " cannot be closed: " + e);
+            if (collected) {
+                jar.release();
+            }
         }
-        jar.release();
     }
 
     /** A jar that was ever read through a URL stays open in the JDK's cache, until the cached file itself is closed. */

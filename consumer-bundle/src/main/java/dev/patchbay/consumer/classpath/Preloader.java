@@ -13,15 +13,15 @@ import java.util.concurrent.atomic.AtomicBoolean;
 public final class Preloader implements Runnable {
     /** In the order in which they are needed. */
     public static final String CLASSES = """
-            classpath.LoaderHost deploy.Site plugin.Scratch folder.PluginFolder deploy.Deployer deploy.Reports deploy.Roster
-            folder.WatchedFile plugin.PluginJar plugin.JarCheck plugin.ClassFile ds.ServicesFile plugin.PluginName
-            plugin.PluginVersion plugin.PluginVersion$Trait
+            classpath.LoaderHost deploy.Remains deploy.Site plugin.Scratch folder.PluginFolder deploy.Deployer deploy.Reports deploy.Roster
+            folder.WatchedFile plugin.PluginJar plugin.Scratch$Copy plugin.JarCheck plugin.Declarations plugin.ClassFile ds.ServicesFile plugin.PluginName
+            plugin.PluginVersion plugin.PluginVersion$Trait plugin.PluginVersion$Shape
             deploy.Offer deploy.Offer$Presence deploy.Situation deploy.DeploymentPlan deploy.Identities deploy.Ties deploy.Moves
             deploy.VersionChoice provider.Versions deploy.Update deploy.Update$Rigour deploy.Deployment deploy.Deployer$Run
             deploy.Staged classpath.LoaderHost$Loaded classpath.PluginClassLoader lifecycle.Stage lifecycle.Stage$Company
             deploy.Predecessors ds.ListedClass provider.Annotations lifecycle.ManagedProvider lifecycle.State lifecycle.Instances
             lifecycle.Listing lifecycle.Switch lifecycle.Departure lifecycle.Drain lifecycle.Absence provider.Text choice.Index$Node
-            history.History$Entry history.FlightEvents deploy.Roster$Entry deploy.Situation$Running call.LiveSelection call.Plans
+            history.History$Entry history.FlightEvents deploy.Roster$Entry plugin.Shapes deploy.Situation$Running call.LiveSelection call.Plans
             choice.Query call.Recent$Budget call.Round$Mode call.KeyTable call.Recent call.Recent$Kind call.Plan call.Planner
             choice.Choice choice.Precedence call.Wrappers call.Chain lifecycle.Guard lifecycle.Creation provider.TypeArguments
             call.Futures""";

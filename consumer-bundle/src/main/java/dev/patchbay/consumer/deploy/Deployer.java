@@ -5,8 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Situation.Refused;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.Flaw;
 import dev.patchbay.consumer.plugin.Links;
+import dev.patchbay.consumer.plugin.OwnAnnotations;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.Refusal;
@@ -22,8 +24,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -99,6 +101,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
             if (reason != null) {
                 throw new Refusal(reason);
             }
+            deployer.checkNewVersions();
             return String.join("\n", said);
         }
     }
@@ -157,24 +160,34 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         plan();
     }
 
-    /** Warns of the flaws that the start has not taken the time to look for. */
-    public void checkFirstVersions() {
-        Map<Path, Plugin> unchecked;
+    /** Warns of what refuses nothing, and what the start or a deployment has therefore not taken the time to look for. */
+    public void checkNewVersions() {
+        List<Staged> fresh;
         synchronized (this) {
-            unchecked = new TreeMap<>(roster.unchecked);
-            roster.unchecked.clear();
+            fresh = List.copyOf(roster.fresh);
+            roster.fresh.clear();
         }
-        unchecked.forEach((file, plugin) -> {
+        Predicate<String> application = site.applicationsClasses();
+        for (Staged version : fresh) {
             try {
-                for (Flaw flaw : plugin.isInstalled() ? Links.of(plugin.classes(), false) : List.<Flaw>of()) {
-                    if (flaw.sure()) {
-                        reports.flawed(file, flaw);
+                if (version.plugin().isInstalled()) {
+                    ClassSpace classes = version.plugin().classes();
+                    Path file = version.update.to().file;
+                    for (Flaw flaw : version.unchecked ? Links.of(classes, false) : List.<Flaw>of()) {
+                        if (flaw.sure()) {
+                            reports.flawed(file, flaw);
+                        }
                     }
+                    reports.unseen(
+                            file,
+                            version.update.name(),
+                            OwnAnnotations.packagesIn(classes, application),
+                            site.host.isFramework());
                 }
             } catch (Refusal changedMeanwhile) {
                 // The shell has updated it.
             }
-        });
+        }
     }
 
     /** The jar that runs and has the same name and bytes, so that a renamed or touched file changes nothing; or null. */

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Update.Rigour;
+import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.Waits;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.plugin.Refusal;
@@ -20,6 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -322,7 +325,13 @@ final class Deployment implements Runnable {
         PluginJar jar = current.to().jar;
         String reason = jar == null ? refusal.reason() : jar.advise(refusal.reason());
         if (blamed != null) {
-            if (kind == Kind.CREATION && blamed.old != null) {
+            if (refusal.kind() == Kind.CONFLICT
+                    && kind == Kind.CREATION
+                    && blamed.old != null
+                    && !wouldLetGo(blamed.old)) {
+                reason = reason.replaceFirst("\\.$", "")
+                        + ". No deactivate method of the running version could free that: if that version holds it, restart the application";
+            } else if (kind == Kind.CREATION && blamed.old != null) {
                 reason = reason.replaceFirst("\\.$", "") + ". If it cannot run beside its old version, name "
                         + current.name().name() + " in the setting exclusive";
             }
@@ -342,7 +351,7 @@ final class Deployment implements Runnable {
         if (kind == Kind.CONFLICT) {
             List<Plugin> holders = giversOf(current);
             Optional.ofNullable(old.get(current.plugin())).ifPresent(holders::add);
-            if (triedBeside && !current.conflicted() && holders.stream().anyMatch(this::hasLiveCode)) {
+            if (triedBeside && !current.conflicted() && holders.stream().anyMatch(this::wouldLetGo)) {
                 return kind;
             }
             kind = Kind.CREATION;
@@ -360,10 +369,36 @@ final class Deployment implements Runnable {
         return kind == Kind.LINKS || kind == Kind.LACKS ? Kind.LACKS : Kind.FINAL;
     }
 
-    /** One that has none holds no port, so stopping it would free nothing. */
-    private boolean hasLiveCode(Plugin running) {
-        return running.hasRunCode()
+    /** Stopping a version frees nothing unless it has live code that is told of the stop. Its put-back would then fail too. */
+    private boolean wouldLetGo(Plugin running) {
+        boolean live = running.hasRunCode()
                 || site.engine.providersOf(running.id()).stream()
                         .anyMatch(provider -> provider.instances().hasInstance());
+        try {
+            ClassSpace classes = running.classes();
+            return live
+                    && ((site.host.isFramework() && classes.jar().version().is(Trait.ACTIVATOR))
+                            || classes.jar().components().stream()
+                                    .anyMatch(component -> hasDeactivation(component, classes.loader())));
+        } catch (Refusal unresolved) {
+            return false;
+        }
+    }
+
+    private static boolean hasDeactivation(Descriptor component, ClassLoader loader) {
+        String name = component.attribute("deactivate", "deactivate");
+        try {
+            for (Class<?> type = Class.forName(component.implementation(), false, loader);
+                    type != null;
+                    type = type.getSuperclass()) {
+                if (Stream.of(type.getDeclaredMethods())
+                        .anyMatch(method -> method.getName().equals(name))) {
+                    return true;
+                }
+            }
+            return false;
+        } catch (ClassNotFoundException | LinkageError e) {
+            return component.attributes().containsKey("deactivate");
+        }
     }
 }

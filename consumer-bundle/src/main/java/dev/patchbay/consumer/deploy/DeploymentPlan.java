@@ -160,6 +160,15 @@ final class DeploymentPlan {
         return choice.reasons;
     }
 
+    /** Whether a jar runs nothing, and no other names its classes. */
+    boolean isIdle(Offer offer) {
+        PluginVersion version = offer.version;
+        return version.isLibrary()
+                && version.shape().host().isEmpty()
+                && identities.all().stream()
+                        .allMatch(other -> Collections.disjoint(version.classes(), other.version.uses()));
+    }
+
     boolean gives(Update giver, Update taker) {
         return moves.gives(giver.to(), taker.to());
     }

@@ -72,7 +72,8 @@ final class Identities {
                 }
                 if (!name.numbered() || !other.version.name().numbered()) {
                     likely = requireNonNullElse(likely, key);
-                } else if (!Collections.disjoint(offer.version.classes(), other.version.classes())) {
+                } else if (!Collections.disjoint(offer.version.classes(), other.version.classes())
+                        || (!offer.version.shape().jars().isEmpty() && Moves.has(other, offer.version.providers()))) {
                     likely = key;
                 }
             }

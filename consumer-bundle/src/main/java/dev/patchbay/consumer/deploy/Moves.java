@@ -50,7 +50,8 @@ final class Moves {
                         && (next == null || older.isPreferredTo(next))
                         // A jar with nothing in it must not win because the real one met a slow database.
                         && (offer.version.providers().isEmpty() || !wasRefused(older))
-                        && lostBy(older).isEmpty()) {
+                        && lostBy(older).isEmpty()
+                        && absentJar(older, List.of()) == null) {
                     next = older;
                 }
             }
@@ -101,7 +102,45 @@ final class Moves {
                 return keepsNone(lost);
             }
         }
+        String absent = absentJar(offer, among);
+        return absent == null
+                ? null
+                : "it lacks the jar " + absent
+                        + ", from which the version before it has providers: copy that in too. To end them, remove the plugin first";
+    }
+
+    /**
+     * A directory that lacks a whole jar is taken for one that is still being filled. Providers of the JDK's services, such as a
+     * JDBC driver, count only in a plugin that has no others, since its libraries bring those.
+     */
+    private @Nullable String absentJar(Offer offer, Collection<Offer> among) {
+        PluginVersion before = before(offer);
+        Map<String, Set<String>> jars = offer.version.shape().jars();
+        if (before == null || jars.isEmpty() || !shrinks(offer, baseline(offer))) {
+            return null;
+        }
+        Set<String> services = new HashSet<>(before.providers().keySet());
+        services.removeIf(service -> !situation.application().test(service)
+                && identities.all().stream()
+                        .noneMatch(other -> other.version.classes().contains(service)));
+        if (!services.stream().allMatch(Moves::isJdks)) {
+            services.removeIf(Moves::isJdks);
+        }
+        Set<String> dropped = new HashSet<>();
+        dropped(offer).forEach((service, names) -> {
+            among.forEach(other -> names.removeAll(other.version.providers().getOrDefault(service, Set.of())));
+            dropped.addAll(services.isEmpty() || services.contains(service) ? names : Set.of());
+        });
+        for (Map.Entry<String, Set<String>> jar : new TreeMap<>(before.shape().jars()).entrySet()) {
+            if (!jars.containsKey(jar.getKey()) && !Collections.disjoint(jar.getValue(), dropped)) {
+                return jar.getKey();
+            }
+        }
         return null;
+    }
+
+    private static boolean isJdks(String service) {
+        return service.startsWith("java.") || service.startsWith("javax.");
     }
 
     /**

@@ -74,7 +74,8 @@ public final class Offer {
     }
 
     Offer removal(long look) {
-        PluginVersion empty = new PluginVersion(version.name(), Set.of(), Set.of(), Map.of(), Set.of(), Set.of());
+        PluginVersion empty = new PluginVersion(
+                version.name(), Set.of(), Set.of(), Map.of(), Set.of(), Set.of(), PluginVersion.Shape.PLAIN);
         return new Offer(file, look, empty, null, null, Presence.REMOVAL);
     }
 

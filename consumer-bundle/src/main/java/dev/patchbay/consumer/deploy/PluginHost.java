@@ -27,7 +27,7 @@ public interface PluginHost {
         return null;
     }
 
-    /** Whether starting a plugin runs its code, and several versions of a library can stay side by side. */
+    /** Whether starting any plugin runs its code, and several versions of a library can stay side by side. */
     boolean isFramework();
 
     /** Tells whether a class comes from outside the plugins, as things stand now. */
@@ -76,6 +76,11 @@ public interface PluginHost {
         /** Whether the runtime has run code of it by itself, such as an activator. */
         default boolean hasRunCode() {
             return false;
+        }
+
+        /** Unloads a version that has served. The classes of what it has given out stay usable. */
+        default void retire() {
+            uninstall();
         }
 
         /** Drains and releases what is left of its providers, and unloads it. */

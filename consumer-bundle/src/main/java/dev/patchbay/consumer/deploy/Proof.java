@@ -1,9 +1,11 @@
 package dev.patchbay.consumer.deploy;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.Explanation.Rule;
+import dev.patchbay.Profile;
 import dev.patchbay.consumer.choice.Settings;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Predecessors.Predecessor;
@@ -25,6 +27,7 @@ import dev.patchbay.consumer.plugin.Refusal.Kind;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -89,18 +92,38 @@ final class Proof {
         if (harmed != null) {
             throw new Refusal(Kind.LACKS, harmed);
         }
-        Set<String> left = new HashSet<>();
-        plugin.heldBack().keySet().forEach(component -> left.add(component.label()));
-        companions.forEach(companion -> companion
-                .providers()
-                .forEach(next -> left.add(next.description().label())));
+        List<Description> left = offeredNow();
         return Stream.concat(
                         served.stream().map(Predecessor::provider).filter(one -> !isRegisteredByCode(one)),
                         notRegisteredAgain().stream())
-                .map(Description::label)
-                .filter(label -> !left.contains(label))
+                .filter(one -> !isOff(one))
+                .flatMap(one -> droppedOf(one, left))
                 .distinct()
+                .sorted()
                 .toList();
+    }
+
+    /** Its name if it has gone; else that with each service which it no longer offers. */
+    private static Stream<String> droppedOf(Description before, List<Description> left) {
+        List<String> lost = new ArrayList<>(before.services());
+        left.stream()
+                .filter(next -> next.label().equals(before.label()))
+                .forEach(next -> lost.removeAll(next.services()));
+        return left.stream().noneMatch(next -> next.label().equals(before.label()))
+                ? Stream.of(before.label())
+                : lost.stream().map(service -> before.label() + " as " + service);
+    }
+
+    /** The providers and components of this version and its companions, but for those that are switched off. */
+    private List<Description> offeredNow() {
+        Map<Description, Obstacle> heldBack = plugin.heldBack();
+        List<Description> all = new ArrayList<>(heldBack.keySet());
+        companions.forEach(companion -> companion.providers().forEach(provider -> all.add(provider.description())));
+        Set<String> disabled = new HashSet<>();
+        heldBack.forEach(
+                (component, obstacle) -> disabled.add(obstacle.rule() == Rule.DISABLED ? component.label() : ""));
+        all.removeIf(next -> isOff(next) || disabled.contains(next.label()));
+        return all;
     }
 
     /** A configuration, or a service that code registers, may come a moment after the start. */
@@ -278,14 +301,18 @@ final class Proof {
     /** The step Keeps, for what only a start tells. */
     private @Nullable String lostServices() {
         Set<String> offered = new TreeSet<>();
-        served.forEach(one -> offered.addAll(one.provider().services()));
-        if (old == null && !update.before().isEmpty() && jar.version().is(Trait.ACTIVATOR)) {
+        served.stream()
+                .map(Predecessor::provider)
+                .filter(one -> !isOff(one))
+                .forEach(one -> offered.addAll(one.services()));
+        if (old == null
+                && !update.before().isEmpty()
+                && (jar.version().is(Trait.ACTIVATOR) || isSwitchedOffOnlyNow())) {
             offered.addAll(update.before().get(0).version.services());
         }
         offered.removeIf(service -> service.startsWith("org.osgi."));
         Map<Description, Obstacle> heldBack = plugin.heldBack();
-        List<Description> kept = new ArrayList<>(heldBack.keySet());
-        companions.forEach(companion -> companion.providers().forEach(provider -> kept.add(provider.description())));
+        List<Description> kept = offeredNow();
         String unconfigured = null;
         for (Description next : kept) {
             Obstacle obstacle = heldBack.get(next);
@@ -296,7 +323,44 @@ final class Proof {
                 unconfigured = next.label() + " would not run: " + obstacle.reason();
             }
         }
-        return offered.isEmpty() ? null : requireNonNullElse(unconfigured, Moves.keepsNone(offered));
+        Description off = Stream.concat(
+                        heldBack.keySet().stream(), stage.providers().stream().map(ManagedProvider::description))
+                .filter(next -> !Collections.disjoint(next.services(), offered))
+                .findFirst()
+                .orElse(null);
+        String why = off == null
+                ? Moves.keepsNone(offered)
+                : off.label()
+                        + " would not run: it is disabled or out of profile, and the plugin would be left with no provider. To end them, remove the plugin first";
+        return offered.isEmpty() ? null : requireNonNullElse(unconfigured, why);
+    }
+
+    /** Where no version runs, only the older jar tells that its providers would serve. */
+    private boolean isSwitchedOffOnlyNow() {
+        return switchesProvidersOff(jar)
+                && !switchesProvidersOff(update.jarsBefore().get(0));
+    }
+
+    /** Whether it declares a provider as not enabled, or for some profiles only. */
+    private static boolean switchesProvidersOff(PluginJar jar) {
+        for (Descriptor component : jar.components()) {
+            if (component.attribute("enabled", "true").equals("false")
+                    || component.properties().stream()
+                            .anyMatch(property -> property.name().equals(Description.PROFILE))) {
+                return true;
+            }
+        }
+        for (String className : jar.providerClasses()) {
+            try {
+                if (new String(jar.entry(className.replace('.', '/') + ".class"), ISO_8859_1)
+                        .contains(Profile.class.descriptorString())) {
+                    return true;
+                }
+            } catch (IOException notHere) {
+                // It is in a library, or Links tells of it.
+            }
+        }
+        return false;
     }
 
     /** The step Starts. */

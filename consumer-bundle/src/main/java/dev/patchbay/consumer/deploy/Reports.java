@@ -7,6 +7,7 @@ import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.plugin.Flaw;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.PluginVersion;
+import dev.patchbay.consumer.plugin.Shapes;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Text;
@@ -17,11 +18,16 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** Says once what has become of each jar: in the log, in the history, and to those who ask for an explanation. */
 final class Reports {
     private static final String PASSED_OVER = "passed over";
+
+    private static final String IDLE =
+            " declares no provider, and no plugin names its classes. Unless it is a library, add @Component to a class, or list one in META-INF/services.";
 
     private final Engine engine;
     private final Deployer.Messages messages;
@@ -36,6 +42,7 @@ final class Reports {
     private final Map<PluginVersion, String> incomplete = new HashMap<>();
 
     private final Set<Path> files = new HashSet<>();
+    private final Set<String> unseen = ConcurrentHashMap.newKeySet();
     private boolean quiet;
     private long lookedAt = System.nanoTime();
 
@@ -78,11 +85,18 @@ final class Reports {
         Path file = update.to().file;
         // Whoever hears of it must no longer find it among the refused.
         forget(file);
-        if (announce && update.isReload()) {
+        String misfit = update.isReload() ? null : Shapes.whyItGivesNothing(requireNonNull(update.to().jar));
+        boolean idle = version.old == null && version.isIdle();
+        if (misfit != null) {
+            warn(file + " gives no provider: " + misfit + ".");
+        } else if (announce && update.isReload()) {
             note("reloaded " + update.name() + ", since a jar whose classes it uses has changed.");
         } else if (announce) {
             note((version.old == null ? "installed " : "updated to ") + update.name() + ", from " + file + "."
-                    + (version.dropped().isEmpty() ? "" : " It drops " + Text.few(version.dropped()) + "."));
+                    + (version.dropped().isEmpty() ? "" : " It drops " + Text.few(version.dropped()) + ".")
+                    + (idle ? " It" + IDLE : ""));
+        } else if (idle) {
+            note(file + IDLE);
         }
         List<String> doubts = new ArrayList<>();
         for (Flaw flaw : version.flaws) {
@@ -103,6 +117,18 @@ final class Reports {
 
     void flawed(Path file, Flaw flaw) {
         warn(file + " will not work in full: " + flaw.text() + ".");
+    }
+
+    /** Says it once for each plugin, whatever its versions. */
+    void unseen(Path file, PluginName plugin, Set<String> packages, boolean inFramework) {
+        if (!packages.isEmpty() && unseen.add(plugin.name() + " " + packages)) {
+            warn(file + " has its own copy of " + Text.few(packages)
+                    + ", so the application will not see those annotations on its classes. "
+                    + "If it should, leave that library out of the plugin, or "
+                    + (inFramework
+                            ? "import the package. On a plain JVM, share does that."
+                            : "name the package in share."));
+        }
     }
 
     String farewell(PluginName name, Path file) {
@@ -200,7 +226,8 @@ final class Reports {
                                     jar, brief, missed && !offer.version.isLibrary(), offer.version.providers()));
             if (isNews(offer.file, offer.version, plugin, reason)) {
                 engine.history().refused(offer.file.toString(), jar, brief, lookedAt);
-                warn(Deployer.notUsed(offer.file, reason, serving != null));
+                warn(Deployer.notUsed(offer.file, reason, serving != null && !atTheStart)
+                        + (serving != null && atTheStart ? inItsPlace(serving, offer) : ""));
             }
         } else if (serving == offer && incomplete.containsKey(offer.version)) {
             String fault = incomplete.get(offer.version);
@@ -221,6 +248,19 @@ final class Reports {
                         + " version of " + offer.version.name().name() + ". Remove the one that you do not want.");
             }
         }
+    }
+
+    /** The jar that a start has passed over may be the one that ran before it. */
+    private static String inItsPlace(Offer serving, Offer refused) {
+        Set<String> lacking = new TreeSet<>();
+        refused.version.providers().forEach((service, names) -> names.stream()
+                .filter(name -> !serving.version
+                        .providers()
+                        .getOrDefault(service, Set.of())
+                        .contains(name))
+                .forEach(lacking::add));
+        return " " + serving.file + " runs in its place"
+                + (lacking.isEmpty() ? "." : ", without " + Text.few(lacking) + ".");
     }
 
     private boolean isNews(Path file, PluginVersion version, String plugin, String what) {

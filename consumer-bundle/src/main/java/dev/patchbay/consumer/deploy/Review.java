@@ -12,6 +12,7 @@ import dev.patchbay.consumer.plugin.JarCheck;
 import dev.patchbay.consumer.plugin.Links;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.plugin.Shapes;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.io.IOException;
@@ -138,7 +139,10 @@ final class Review {
                 fault(name + " has @Key, but is no provider: add @Component, or list it in META-INF/services");
             }
         });
-        if (jar.version().isLibrary()
+        String misfit = Shapes.whyItGivesNothing(jar);
+        if (misfit != null) {
+            fault("it gives no provider: " + misfit);
+        } else if (jar.version().isLibrary()
                 && classes.values().stream()
                         .noneMatch(bytes -> bytes.contains(COMPONENT) || bytes.contains("Ldev/patchbay/Key;"))) {
             findings.accept(

@@ -28,8 +28,8 @@ final class Roster {
     private final PluginHost host;
     private final Map<String, Entry> entries = new TreeMap<>();
 
-    /** The first versions whose links nobody has checked yet, by file. */
-    final Map<Path, Plugin> unchecked = new TreeMap<>();
+    /** The versions that run, and of which something may still have to be said. */
+    final List<Staged> fresh = new ArrayList<>();
 
     private static final class Entry {
         Offer offer;
@@ -196,6 +196,14 @@ final class Roster {
         Switch replaced = site.engine.switchOver(stages, origins, deployments.get(0).began, null);
         // Users go before what they use: the removed ones, and then the others in the reverse of their proof's order.
         Map<Plugin, PluginName> old = new LinkedHashMap<>();
+        Map<Long, Set<String>> called = new HashMap<>();
+        for (Deployment deployment : deployments) {
+            for (Map.Entry<String, Plugin> running : deployment.old.entrySet()) {
+                called.put(
+                        running.getValue().id(),
+                        requireNonNull(offerOf(running.getKey())).version.called());
+            }
+        }
         Map<String, String> farewells = new LinkedHashMap<>();
         for (Deployment deployment : deployments) {
             for (Update update : deployment.updates) {
@@ -213,17 +221,16 @@ final class Roster {
                 Update update = version.update;
                 requireNonNull(update.to().jar).retain();
                 Entry entry = replace(update.plugin(), new Entry(update.to(), version.plugin(), update.name()));
-                if (version.unchecked) {
-                    unchecked.put(update.to().file, version.plugin());
-                }
+                fresh.add(version);
                 if (version.old != null && entry != null && !version.hasMovedIn()) {
                     old.put(version.old, entry.name);
                 }
             }
         }
         if (!origins.isEmpty()) {
-            site.retire(
-                    replaced, old, farewells.keySet(), () -> farewells.values().forEach(reports::note));
+            site.retire(replaced, old, called, farewells.keySet(), () -> farewells
+                    .values()
+                    .forEach(reports::note));
         }
         for (Deployment deployment : deployments) {
             for (Staged version : deployment.staged) {

@@ -14,6 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What all who deploy into one engine share: the runtime, whose turn it is, and the versions that are on their way out. */
@@ -25,6 +26,8 @@ public final class Site implements AutoCloseable {
 
     /** The plugins that a deployment is working on. Guarded by this. */
     private final Set<String> claimed = new HashSet<>();
+
+    private volatile boolean closed;
 
     private final Map<Thread, Exit> exits = new ConcurrentHashMap<>();
 
@@ -42,6 +45,15 @@ public final class Site implements AutoCloseable {
     /** How long a jar that has gone should still be offered, since it may be being renamed or replaced. */
     public long graceMillis() {
         return engine.settings().graceMillis();
+    }
+
+    public boolean takesDirectories() {
+        return engine.settings().directories();
+    }
+
+    /** Tells whether a class comes from outside the plugins, as things stand now. */
+    public Predicate<String> applicationsClasses() {
+        return host.applicationsClasses();
     }
 
     /** Waits until nobody else, such as the shell, deploys these plugins; and briefly for their versions that are stopping. */
@@ -79,13 +91,23 @@ public final class Site implements AutoCloseable {
      * Drains old versions and unloads them, on a thread that nobody waits for.
      *
      * @param old each with its name, in the order in which they are to be unloaded
+     * @param called the services that each may call, by origin
      * @param removed the plugins among them that have no successor
      */
-    void retire(Switch replaced, Map<Plugin, PluginName> old, Set<String> removed, Runnable then) {
+    void retire(
+            Switch replaced,
+            Map<Plugin, PluginName> old,
+            Map<Long, Set<String>> called,
+            Set<String> removed,
+            Runnable then) {
         leave(new Exit(removed, replaced), () -> {
-            replaced.drain(this::stop);
+            replaced.drain(called, this::stop);
             old.forEach((plugin, name) -> stop(name, () -> {
-                plugin.uninstall();
+                if (closed) {
+                    plugin.uninstall();
+                } else {
+                    plugin.retire();
+                }
                 replaced.forget(plugin.id());
             }));
             then.run();
@@ -134,6 +156,7 @@ public final class Site implements AutoCloseable {
     /** Waits for the old versions that are still draining, for the ordinary drain time. */
     @Override
     public void close() {
+        closed = true;
         for (Exit exit : exits.values()) {
             if (exit.replaced != null) {
                 exit.replaced.hurry();

@@ -73,6 +73,10 @@ final class Staged {
         return wanted.isSameAs(update) && next.needs(wanted).equals(plan.needs(update));
     }
 
+    boolean isIdle() {
+        return plan.isIdle(update.to());
+    }
+
     boolean hasStarted() {
         return started || starting != null;
     }
@@ -138,7 +142,7 @@ final class Staged {
 
     /** @param check throws if the deployment is no longer wanted */
     void start(Runnable check) throws Refusal {
-        if (site.host.isFramework()) {
+        if (site.host.isFramework() || requireNonNull(update.to().jar).listsDrivers()) {
             starting = starting != null ? starting : begin(plugin::start);
             await(starting, check);
         } else if (!started) {

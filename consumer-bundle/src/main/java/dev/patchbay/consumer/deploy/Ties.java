@@ -1,6 +1,5 @@
 package dev.patchbay.consumer.deploy;
 
-import dev.patchbay.Selection;
 import dev.patchbay.consumer.plugin.PluginVersion;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -79,13 +78,8 @@ final class Ties {
     /** The jars that have a provider of a service that a jar refers to, or seems to select. */
     private List<Offer> referred(Offer offer) {
         owners();
-        PluginVersion version = offer.version;
-        Set<String> services =
-                new HashSet<>(version.uses().contains(Selection.class.getName()) ? version.uses() : Set.of());
-        services.removeAll(version.providers().keySet());
-        services.addAll(version.references());
         List<Offer> found = new ArrayList<>();
-        services.forEach(service -> found.addAll(providers.getOrDefault(service, List.of())));
+        offer.version.called().forEach(service -> found.addAll(providers.getOrDefault(service, List.of())));
         return found;
     }
 
@@ -117,6 +111,13 @@ final class Ties {
                     lenders.add(owner);
                     break;
                 }
+            }
+        }
+        // In a framework, a fragment's providers are its host's, which must be loaded anew to gain or lose them.
+        for (Offer other : situation.inFramework() ? set.values() : List.<Offer>of()) {
+            if (other.version.shape().host().equals(user.version.name().name())
+                    && !other.version.providers().isEmpty()) {
+                lenders.add(other);
             }
         }
         Situation.Running running = asRunning(user);
@@ -154,6 +155,11 @@ final class Ties {
             for (Offer version : identities.versionsOf(user)) {
                 for (String name : uses(version)) {
                     owners().getOrDefault(name, List.of()).forEach(owner -> lenders.add(identities.keyOf(owner)));
+                }
+            }
+            for (Offer other : situation.inFramework() ? identities.all() : List.<Offer>of()) {
+                if (other.version.shape().host().equals(user)) {
+                    lenders.add(identities.keyOf(other));
                 }
             }
             lenders.stream().filter(found::add).forEach(ahead::add);

@@ -5,12 +5,15 @@ import dev.patchbay.consumer.deploy.Offer;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
+import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -28,15 +31,16 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It polls, since no file system reports all of this: a link whose target changes, a folder that is replaced, a mount.
  */
-public final class PluginFolder implements AutoCloseable {
+public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
     private static final long POLL_MILLIS = 100;
 
     /** For how many polls files that keep changing may hold up the others. */
     private static final int PATIENCE = 20;
 
-    /** What a build leaves beside a jar. */
-    private static final List<String> CLASSIFIERS =
-            List.of("-test-sources", "-test-javadoc", "-sources", "-javadoc", "-tests");
+    /** For how many polls a file that is no jar must stay before it is told of. It may be one that is being downloaded. */
+    private static final int PASSING = 30;
+
+    private static final String ATTACHMENT = "it holds a build's sources, Javadoc or tests, and is no plugin";
 
     private final Path folder;
     private final Deployer deployer;
@@ -49,6 +53,10 @@ public final class PluginFolder implements AutoCloseable {
     // Only the thread that opens it uses these, and then only the watcher.
     private final Map<Path, WatchedFile> files = new TreeMap<>();
     private Set<Path> attachments = Set.of();
+
+    /** What is no plugin, and for how many polls it has been there. */
+    private Map<Path, Integer> others = Map.of();
+
     private @Nullable Path realFolder;
     private long looks;
     private int unsettledPolls;
@@ -70,7 +78,7 @@ public final class PluginFolder implements AutoCloseable {
     /** Starts the folder's plugins, and from then on follows it. False if a jar cannot be used. */
     public boolean open() {
         poll();
-        read();
+        read(false);
         // A running process would have seen in one look the files that came within one poll of each other.
         TreeMap<Long, Long> lookAt = new TreeMap<>();
         for (WatchedFile file : files.values()) {
@@ -92,9 +100,11 @@ public final class PluginFolder implements AutoCloseable {
 
     private void watch() {
         Set<Class<?>> faults = new HashSet<>();
+        scratch.sweep();
         while (!Waits.await(closed, POLL_MILLIS)) {
             try {
-                deployer.checkFirstVersions();
+                scratch.tend();
+                deployer.checkNewVersions();
                 look();
             } catch (RuntimeException | Error e) {
                 if (faults.add(e.getClass())) {
@@ -110,7 +120,7 @@ public final class PluginFolder implements AutoCloseable {
         if (vanished || (unsettled && patient)) {
             return;
         }
-        unsettled |= read() && poll();
+        unsettled |= read(true) && poll();
         // The jars of a folder to which a link was switched are all there, so those that it lacks get no grace.
         long grace = relinked ? 0 : TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
         boolean news = false;
@@ -180,42 +190,79 @@ public final class PluginFolder implements AutoCloseable {
         }
         relinked |= realFolder != null && !real.equals(realFolder);
         realFolder = real;
-        Set<Path> jars = new HashSet<>();
+        Set<Path> plugins = new HashSet<>();
         Set<Path> beside = new HashSet<>();
+        Map<Path, Integer> left = new HashMap<>();
+        Arrays.sort(names);
         for (String name : names) {
             Path path = folder.resolve(name);
-            if (name.toLowerCase(Locale.ROOT).endsWith(".jar") && !name.startsWith(".") && !Files.isDirectory(path)) {
-                (isAttachment(name, names) ? beside : jars).add(path);
+            if (name.startsWith(".")) {
+                continue;
+            }
+            String end = name.toLowerCase(Locale.ROOT);
+            boolean directory = Files.isDirectory(path);
+            if (end.endsWith(".jar") && !directory) {
+                (PluginName.isAttachment(name, Arrays.asList(names)) ? beside : plugins).add(path);
+            } else if (site.takesDirectories() && (directory || end.endsWith(".zip") || isDangling(path))) {
+                plugins.add(path);
+            } else {
+                left.put(path, passOver(path, directory ? "a directory" : end.endsWith(".zip") ? "a zip" : null));
             }
         }
         for (Path path : beside) {
             if (!attachments.contains(path)) {
-                say(path + " is not used: it holds a build's sources, Javadoc or tests, and is no plugin.", false);
+                say(path + " is not used: " + ATTACHMENT + ".", false);
             }
         }
         attachments = beside;
-        return jars;
+        others = left;
+        return plugins;
     }
 
-    /** The classifier must follow a version, or the name of another jar: data-sources.jar may well be a plugin. */
-    private static boolean isAttachment(String name, String[] others) {
-        for (String classifier : CLASSIFIERS) {
-            if (name.endsWith(classifier + ".jar")) {
-                String stem = name.substring(0, name.length() - classifier.length() - ".jar".length());
-                return stem.matches(".*[-_]v?\\d.*") || List.of(others).contains(stem + ".jar");
-            }
+    /** A link to a build's classes leads nowhere after a clean, and its plugin must stay. */
+    private static boolean isDangling(Path path) {
+        return !Files.exists(path) && Files.isSymbolicLink(path);
+    }
+
+    /**
+     * Says once why something is no plugin, and returns its new count of polls.
+     *
+     * @param shape null unless a setting would make it one
+     */
+    private int passOver(Path path, @Nullable String shape) {
+        int polls = others.getOrDefault(path, shape != null || !watcher.isAlive() ? PASSING : 0);
+        if (polls == PASSING) {
+            say(
+                    path
+                            + (shape == null
+                                    ? " is not used: only a file whose name ends in .jar is a plugin. Rename it, or move it away."
+                                    : " is not used: it is " + shape
+                                            + ". To load it as one plugin, set directories to true."),
+                    shape != null);
         }
-        return false;
+        return Math.min(polls, PASSING) + 1;
     }
 
     /** Whether it has read any file. */
-    private boolean read() {
+    private boolean read(boolean patient) {
         boolean any = false;
         for (WatchedFile file : files.values()) {
             any |= file.hasNews();
-            file.read(scratch, deployer::retainRunningTwinOf);
+            file.read(this, patient);
         }
         return any;
+    }
+
+    @Override
+    public PluginJar read(Path file) throws Refusal {
+        PluginJar read = PluginJar.read(file, scratch, site.applicationsClasses());
+        // A renamed or touched file changes nothing.
+        PluginJar twin = deployer.retainRunningTwinOf(read);
+        if (twin == null) {
+            return read;
+        }
+        read.release();
+        return twin;
     }
 
     private void say(String message, boolean fault) {
@@ -227,7 +274,7 @@ public final class PluginFolder implements AutoCloseable {
         stopWatching();
         Map<Path, Map<String, Boolean>> findings = new HashMap<>(deployer.review());
         for (Path attachment : attachments) {
-            findings.put(attachment, Map.of("it holds a build's sources, Javadoc or tests, and is no plugin", false));
+            findings.put(attachment, Map.of(ATTACHMENT, false));
         }
         return findings;
     }

@@ -1,12 +1,11 @@
 package dev.patchbay.consumer.folder;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.deploy.Offer;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.Refusal;
-import dev.patchbay.consumer.plugin.Scratch;
+import dev.patchbay.consumer.plugin.Tree;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -15,19 +14,27 @@ import java.nio.file.attribute.FileTime;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** One jar in the folder: how it looked at the last poll, what was read from it, and what the deployer has been told. */
+/** One jar, zip or directory in the folder: how it looked at the last poll, what was read from it, and what the deployer has been told. */
 final class WatchedFile {
     /** How long a file that is not whole must stay unchanged before it counts as faulty, and not as being copied. */
     private static final long QUIET_NANOS = 500_000_000;
+
+    /** Nothing tells whether a directory is whole, so it must always stay unchanged for this long. */
+    private static final long DIRECTORY_QUIET_NANOS = 1_000_000_000;
+
+    /** A directory is walked no sooner than after so many times what its last walk took. */
+    private static final int REST = 20;
 
     private static final long RETRY_NANOS = 5_000_000_000L;
 
     final Path path;
 
     private List<?> stamp = List.of();
+    private boolean directory;
+    private long walkedAt;
+    private long nextWalkAt;
     private long changedAt;
     private long readAt;
     private boolean stale;
@@ -41,6 +48,10 @@ final class WatchedFile {
 
     /** The jar of {@link #offer}, which must last until the deployer has another. */
     private @Nullable PluginJar offered;
+
+    interface Reader {
+        PluginJar read(Path file) throws Refusal;
+    }
 
     WatchedFile(Path path) {
         this.path = path;
@@ -61,6 +72,25 @@ final class WatchedFile {
         }
     }
 
+    /** The time of its latest change, and a digest of all that it holds. */
+    private List<?> stampOfTree() {
+        walkedAt = System.nanoTime();
+        try {
+            FileTime latest = stampOf(path).get(0) instanceof FileTime time ? time : FileTime.fromMillis(0);
+            long digest = 0;
+            for (String name : Tree.list(path).keySet()) {
+                List<?> file = stampOf(path.resolve(name));
+                latest = file.get(0) instanceof FileTime time && time.compareTo(latest) > 0 ? time : latest;
+                digest = (digest * 31 + name.hashCode()) * 1_000_003 + file.hashCode();
+            }
+            return List.of(latest, digest);
+        } catch (IOException | Refusal e) {
+            return List.of(e.toString());
+        } finally {
+            nextWalkAt = System.nanoTime() + REST * (System.nanoTime() - walkedAt);
+        }
+    }
+
     /** When it came into the folder, in milliseconds, as far as the file system tells. */
     long cameAt() {
         return stamp.get(0) instanceof FileTime time ? time.toMillis() : 0;
@@ -68,7 +98,12 @@ final class WatchedFile {
 
     /** Whether it has changed since the last poll. */
     boolean poll() {
-        List<?> now = stampOf(path);
+        boolean tree = Files.isDirectory(path);
+        if (tree && directory && !gone && !news && System.nanoTime() - nextWalkAt < 0) {
+            return false;
+        }
+        directory = tree;
+        List<?> now = tree ? stampOfTree() : stampOf(path);
         if (!gone && now.equals(stamp)) {
             return false;
         }
@@ -99,9 +134,12 @@ final class WatchedFile {
     /**
      * Reads it, if it has changed. So it does now and then after a full disk, which may pass while the jar stays as it is.
      *
-     * @param twins gives a running jar with the same bytes, to be used instead
+     * @param patient whether to wait for a directory to stand still
      */
-    void read(Scratch scratch, Function<PluginJar, @Nullable PluginJar> twins) {
+    void read(Reader reader, boolean patient) {
+        if (patient && directory && walkedAt - changedAt < DIRECTORY_QUIET_NANOS) {
+            return;
+        }
         Refusal before = refusal;
         if (!stale
                 && (gone
@@ -116,11 +154,7 @@ final class WatchedFile {
         jar = null;
         refusal = null;
         try {
-            PluginJar read = PluginJar.read(path, scratch);
-            jar = requireNonNullElse(twins.apply(read), read);
-            if (jar != read) {
-                read.release();
-            }
+            jar = reader.read(path);
         } catch (Refusal e) {
             refusal = e;
         }

@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
@@ -43,12 +44,14 @@ final class BundleHost implements PluginHost, AutoCloseable {
     final RegistrySource source;
     final Scratch scratch;
     final Visibility visibility;
+    final Remains remains;
     private final Map<Long, BundlePlugin> plugins = new ConcurrentHashMap<>();
 
     BundleHost(BundleContext context, RegistrySource source, Scratch scratch) {
         this.context = context;
         this.source = source;
         this.scratch = scratch;
+        remains = new Remains(source.engine);
         visibility = new Visibility(context, source.engine);
     }
 
@@ -187,6 +190,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     @Override
     public void close() {
+        remains.close();
         visibility.close();
     }
 }

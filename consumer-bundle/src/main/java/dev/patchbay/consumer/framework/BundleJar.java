@@ -113,7 +113,7 @@ final class BundleJar {
     }
 
     private void addLibraries() {
-        List<String> unnamed = new ArrayList<>(jar.libraries().keySet());
+        List<String> unnamed = new ArrayList<>(jar.libraries());
         unnamed.removeAll(jar.classPath());
         if (unnamed.isEmpty()) {
             return;

@@ -39,6 +39,7 @@ final class BundlePlaces implements PluginHost.Places {
                 originals.add(new Content(plugin.jar(), plugin.pack()));
                 users.addAll(refreshing ? plugin.users() : List.of());
                 host.visibility.inPlace.add(plugin.id());
+                plugin.preload();
             }
         } catch (Refusal e) {
             close();
@@ -83,6 +84,10 @@ final class BundlePlaces implements PluginHost.Places {
 
     private void update(BundlePlugin plugin, Content content) throws Refusal {
         updated = true;
+        // Without a refresh, its users go on with the old classes.
+        if (refreshing || plugin.users().isEmpty()) {
+            plugin.leave();
+        }
         host.read(content.packed, in -> {
             plugin.bundle.update(in);
             return plugin.bundle;

@@ -7,7 +7,9 @@ import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.Drivers;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Preloading;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.plugin.SharedTypes;
@@ -75,7 +77,7 @@ final class BundlePlugin implements PluginHost.Plugin {
         if (jar == null || jarAsOf != bundle.getLastModified()) {
             Path packed = pack();
             try {
-                PluginJar read = PluginJar.read(packed, host.scratch);
+                PluginJar read = PluginJar.read(packed, host.scratch, any -> false);
                 use(read);
                 read.release();
             } finally {
@@ -98,8 +100,7 @@ final class BundlePlugin implements PluginHost.Plugin {
 
     @Override
     public ClassSpace classes() throws Refusal {
-        // A fragment has no loader, and attaches when its host is next resolved.
-        BundleWiring wiring = BundleHost.isFragment(bundle) ? null : resolve();
+        BundleWiring wiring = BundleHost.isFragment(bundle) ? wiringOfHost() : resolve();
         List<String> unmet =
                 wiring == null ? Wiring.unmet(bundle, other -> host.visibility.mayWire(bundle, other)) : List.of();
         if (unmet.stream().anyMatch(need -> !need.contains(BundleRevision.HOST_NAMESPACE))) {
@@ -108,6 +109,18 @@ final class BundlePlugin implements PluginHost.Plugin {
         PluginJar own = jar();
         own.release();
         return new Classes(own, wiring);
+    }
+
+    /** A fragment has no loader of its own. Null until it attaches, which it does when its host is next resolved. */
+    private @Nullable BundleWiring wiringOfHost() {
+        if (bundle.getHeaders("").get(BundleJar.LISTED) != null) {
+            Wiring.of(host.context).resolveBundles(List.of(bundle));
+        }
+        return wiresOf(bundle.adapt(BundleWiring.class), BundleRevision.HOST_NAMESPACE).stream()
+                .map(BundleWire::getProviderWiring)
+                .filter(wiring -> wiring != null && wiring.isCurrent())
+                .findFirst()
+                .orElse(null);
     }
 
     private BundleWiring resolve() throws Refusal {
@@ -129,6 +142,7 @@ final class BundlePlugin implements PluginHost.Plugin {
             ClassLoader own = resolve().getClassLoader();
             try {
                 Thread.currentThread().setContextClassLoader(BundleHost.isPlugin(bundle) ? own : callers);
+                registerDrivers();
                 bundle.start();
             } catch (BundleException | IllegalStateException e) {
                 throw Refusal.inActivation("it failed to start: " + Text.cause(e));
@@ -136,8 +150,42 @@ final class BundlePlugin implements PluginHost.Plugin {
                 Thread.currentThread().setContextClassLoader(callers);
             }
             host.source.review(Set.of(id()));
+        } else if (bundle.getHeaders("").get(BundleJar.LISTED) != null && wiringOfHost() == null) {
+            Warnings.warn(bundle.getSymbolicName()
+                    + " gives no provider: it is a fragment, and has not attached to its host "
+                    + bundle.getHeaders("").get(Constants.FRAGMENT_HOST) + ". Put the host into the folder too.");
         }
         host.visibility.arriving.remove(bundle.getLocation());
+    }
+
+    private void registerDrivers() {
+        ClassSpace classes = loaded();
+        if (classes != null) {
+            Drivers.register(classes, null);
+        }
+    }
+
+    /** Null if it has no class loader of its own, or no jar is known for it. It resolves and packs nothing. */
+    private synchronized @Nullable ClassSpace loaded() {
+        BundleWiring wiring = BundleHost.isFragment(bundle) ? null : bundle.adapt(BundleWiring.class);
+        return wiring == null || jar == null ? null : new Classes(jar, wiring);
+    }
+
+    /** Call it before its class loader is ended, if it has served. */
+    void preload() {
+        ClassSpace classes = loaded();
+        if (classes != null) {
+            Preloading.loadAll(classes);
+        }
+    }
+
+    /** Call it when it has stopped, and its class loader is about to be ended. */
+    void leave() {
+        ClassSpace classes = loaded();
+        if (classes != null) {
+            Drivers.deregister(classes, null);
+            host.remains.follow(classes.loader(), classes.jar().name(), collected -> {});
+        }
     }
 
     @Override
@@ -182,10 +230,26 @@ final class BundlePlugin implements PluginHost.Plugin {
     }
 
     @Override
+    public void retire() {
+        uninstall(true);
+    }
+
+    @Override
     public void uninstall() {
+        uninstall(false);
+    }
+
+    private void uninstall(boolean hasServed) {
         try {
             boolean attached =
                     BundleHost.isFragment(bundle) && !host.visibility.arriving.contains(bundle.getLocation());
+            if (!BundleHost.isFragment(bundle)) {
+                host.source.stopForGood(bundle);
+            }
+            if (hasServed) {
+                preload();
+            }
+            leave();
             bundle.uninstall();
             if (attached) {
                 host.refresh(List.of(bundle));

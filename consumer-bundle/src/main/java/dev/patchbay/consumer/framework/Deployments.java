@@ -57,7 +57,7 @@ final class Deployments implements AutoCloseable {
         PluginJar jar = null;
         long began = System.nanoTime();
         try {
-            jar = PluginJar.read(file, scratch);
+            jar = PluginJar.read(file, scratch, host.applicationsClasses());
             old = old != null ? old : host.running(jar.name().name(), any -> true);
             if (old != null && isFoundation(context.getBundle(old.id()))) {
                 throw new Refusal("Patchbay itself runs on that bundle, and so cannot swap it: use update");

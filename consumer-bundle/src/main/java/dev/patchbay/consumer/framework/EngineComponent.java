@@ -50,6 +50,11 @@ public final class EngineComponent {
 
         @AttributeDefinition(
                 required = false,
+                description = "Makes each directory and each zip in a plugins folder one plugin.")
+        boolean directories() default false;
+
+        @AttributeDefinition(
+                required = false,
                 min = "0",
                 description =
                         "How long a leaving provider waits for the calls inside it. Keep it below SCR's lock timeout of 5000.")

@@ -53,7 +53,8 @@ final class LazyService implements Factory {
     /** Null for the second registration of a class that is a component too. */
     @Nullable
     Description describe(List<String> services, Map<String, Object> properties, Origin origin) {
-        if (properties.get(ListedService.PROPERTY) instanceof ListedService own) {
+        ListedService own = ListedService.of(properties.get(ListedService.PROPERTY));
+        if (own != null) {
             return own.listed.describe(services.get(0));
         }
         if (!(properties.get(SPI_FLY_CLASS) instanceof String className)) {
@@ -97,7 +98,8 @@ final class LazyService implements Factory {
 
     @Override
     public Class<?> implementation() throws ClassNotFoundException {
-        if (reference.getProperty(ListedService.PROPERTY) instanceof ListedService own) {
+        ListedService own = ListedService.of(reference.getProperty(ListedService.PROPERTY));
+        if (own != null) {
             return own.listed.implementation();
         }
         Object className = component != null ? component.implementationClass : reference.getProperty(SPI_FLY_CLASS);
@@ -121,7 +123,8 @@ final class LazyService implements Factory {
             return null;
         }
         Object instance = objects.getService();
-        if (instance == null && reference.getProperty(ListedService.PROPERTY) instanceof ListedService own) {
+        ListedService own = ListedService.of(reference.getProperty(ListedService.PROPERTY));
+        if (instance == null && own != null) {
             throw own.failure();
         }
         if (instance == null && component != null && reference.getProperty("component.id") instanceof Long id) {

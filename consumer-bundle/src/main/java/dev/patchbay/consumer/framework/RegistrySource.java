@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.patchbay.Registration;
 import dev.patchbay.consumer.ds.OsgiSyntax;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.InstanceFactory;
@@ -15,6 +16,7 @@ import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
+import dev.patchbay.consumer.provider.Text;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -101,7 +103,7 @@ final class RegistrySource extends OsgiSyntax {
     }
 
     void close() {
-        engine.close();
+        engine.close(Map.of());
         context.removeServiceListener(serviceListener);
         context.removeBundleListener(bundleListener);
         requireNonNull(hook).unregister();
@@ -277,6 +279,18 @@ final class RegistrySource extends OsgiSyntax {
         DECLARED_OPERATION.set(thenRefresh ? Callers.Operation.REFRESH : Callers.Operation.UPDATE);
         try {
             bundle.stop(Bundle.STOP_TRANSIENT);
+        } finally {
+            DECLARED_OPERATION.remove();
+        }
+    }
+
+    /** Stops a bundle as the first step of uninstalling it. */
+    void stopForGood(Bundle bundle) {
+        DECLARED_OPERATION.set(Callers.Operation.UNINSTALL);
+        try {
+            bundle.stop();
+        } catch (BundleException e) {
+            Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
         } finally {
             DECLARED_OPERATION.remove();
         }

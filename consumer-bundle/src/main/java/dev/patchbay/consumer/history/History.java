@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
 import java.util.Locale;
@@ -19,6 +20,7 @@ public final class History {
 
     private final Listeners listeners;
     private final Deque<Change> kept = new ArrayDeque<>();
+    private final List<String> retained = new ArrayList<>();
     private volatile boolean ended;
 
     private record Entry(
@@ -47,6 +49,11 @@ public final class History {
         return List.copyOf(kept);
     }
 
+    /** The versions that have gone and are still in memory, oldest first, however long ago that was recorded. */
+    public synchronized List<String> retained() {
+        return List.copyOf(retained);
+    }
+
     /** The engine is closing, which is no change to tell of. */
     public void end() {
         ended = true;
@@ -60,6 +67,11 @@ public final class History {
     public synchronized void record(Kind kind, String name, Description subject, String cause, long nanos) {
         if (ended) {
             return;
+        }
+        if (kind == Kind.RETAINED) {
+            retained.add(subject.origin());
+        } else if (kind == Kind.FREED) {
+            retained.remove(subject.origin());
         }
         String told = subject.hideSecrets(cause);
         Change change = new Entry(

@@ -88,6 +88,11 @@ final class Inspection implements Inspector {
         return engine.history().all();
     }
 
+    @Override
+    public List<String> retained() {
+        return engine.history().retained();
+    }
+
     private List<Row> rows(Set<String> services, @Nullable String service) {
         List<Row> rows = new ArrayList<>();
         for (String name : services) {

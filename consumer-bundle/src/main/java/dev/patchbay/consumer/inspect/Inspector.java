@@ -31,6 +31,9 @@ public interface Inspector {
     /** The latest changes, oldest first. */
     List<Change> history();
 
+    /** The versions of plugins that have gone, and that collections have not freed. */
+    List<String> retained();
+
     /** The providers, as text. */
     String table(@Nullable String service);
 

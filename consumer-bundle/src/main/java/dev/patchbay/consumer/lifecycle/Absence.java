@@ -35,9 +35,10 @@ final class Absence {
         return began;
     }
 
-    boolean readmit(long[] slots, int slot, long id) {
+    /** @param alive whether it has not been released */
+    boolean readmit(long[] slots, int slot, long id, boolean alive) {
         // The thread that has paused a provider may still use it: it is alive, and would wait for that very thread.
-        if (paused && drain.isOnThisThread()) {
+        if ((paused && drain.isOnThisThread()) || (alive && drain.isReleasingOnThisThread())) {
             Guard.enter(slots, slot, id);
             return true;
         }

@@ -82,15 +82,19 @@ final class Departure {
     }
 
     /**
-     * Steps b and c. The newest provider is released first.
+     * Steps b and c.
      *
      * @param setting the name of the limit, for the warning
      * @param succeeded whether a look-up that is under way must still match them, so as to find their successors
+     * @param called as for {@link ReleaseOrder}
      * @param releaser runs the release of one provider that has an instance
      */
     void drainAndRelease(
-            long limitMillis, String setting, boolean succeeded, BiConsumer<Description, Runnable> releaser) {
-        List<ManagedProvider> newestFirst = new ArrayList<>(leaving);
+            long limitMillis,
+            String setting,
+            boolean succeeded,
+            Map<Long, Set<String>> called,
+            BiConsumer<Description, Runnable> releaser) {
         try {
             if (succeeded) {
                 listings.forEach(Listing::detach);
@@ -99,19 +103,14 @@ final class Departure {
             if (!drain.await(drainedInVain ? 0 : limitMillis)) {
                 Drain.warnOfUsers(leaving, limitMillis, setting);
             }
-            newestFirst.sort(
-                    Comparator.comparingLong(provider -> -provider.instances().createdAt()));
-            for (ManagedProvider provider : newestFirst) {
+            for (ManagedProvider provider : ReleaseOrder.of(leaving, called)) {
                 Runnable release = provider.instances().giveUp();
                 if (release != null) {
-                    releaser.accept(provider.description(), () -> {
-                        drain.moveToThisThread();
-                        release.run();
-                    });
+                    releaser.accept(provider.description(), () -> drain.release(release));
                 }
             }
         } finally {
-            for (ManagedProvider provider : newestFirst) {
+            for (ManagedProvider provider : leaving) {
                 registry.update(provider, provider::released);
                 registry.dropRoots(provider);
                 requireNonNull(provider.absence()).markReleased();

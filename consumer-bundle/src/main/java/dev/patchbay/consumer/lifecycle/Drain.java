@@ -11,6 +11,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -29,6 +30,7 @@ final class Drain {
     /** Weak, since stale plans lead here, and a thread that has ended may still refer to what it ran. */
     private volatile WeakReference<Thread> thread = new WeakReference<>(Thread.currentThread());
 
+    private final Set<Thread> releasers = ConcurrentHashMap.newKeySet(0);
     private volatile boolean over;
     private volatile boolean timedOut;
     private volatile @Nullable Long shortenedDeadline;
@@ -44,8 +46,23 @@ final class Drain {
     }
 
     /** This thread carries the departure on, and so must never wait for it. */
-    void moveToThisThread() {
+    private void moveToThisThread() {
         thread = new WeakReference<>(Thread.currentThread());
+    }
+
+    /** Step c for one provider, whose deactivation may still call those that are not released yet. */
+    void release(Runnable code) {
+        moveToThisThread();
+        releasers.add(Thread.currentThread());
+        try {
+            code.run();
+        } finally {
+            releasers.remove(Thread.currentThread());
+        }
+    }
+
+    boolean isReleasingOnThisThread() {
+        return over && releasers.contains(Thread.currentThread());
     }
 
     boolean sharesThreadWith(Drain other) {

@@ -198,7 +198,7 @@ public final class Engine {
             registry.publish(providers, List.of());
             departure.close(false);
         }
-        drainAndRelease(departure, false);
+        drainAndRelease(departure, false, Map.of());
     }
 
     /** Takes out a provider that has nothing left to drain: a placeholder, or one that is away or missing. */
@@ -234,7 +234,7 @@ public final class Engine {
                 departure.close(true);
             }
             clock.watch(departure);
-            drainAndRelease(departure, true);
+            drainAndRelease(departure, true, Map.of());
             if (!staged.isEmpty()) {
                 remove(staged);
             }
@@ -251,11 +251,11 @@ public final class Engine {
         return new Pause(departure, departure.drain().await(settings().drainMillis()));
     }
 
-    private void drainAndRelease(Departure departure, boolean succeeded) {
+    private void drainAndRelease(Departure departure, boolean succeeded, Map<Long, Set<String>> called) {
         draining.add(departure.drain());
         try {
             departure.drainAndRelease(
-                    settings().drainMillis(), "drain.millis", succeeded, (provider, release) -> release.run());
+                    settings().drainMillis(), "drain.millis", succeeded, called, (provider, release) -> release.run());
         } finally {
             draining.remove(departure.drain());
         }
@@ -347,8 +347,12 @@ public final class Engine {
         }
     }
 
-    /** Drains and releases every provider, newest first. Calls that arrive from now on fail. */
-    public void close() {
+    /**
+     * Drains and releases every provider, each before those that it calls. Calls that arrive from now on fail.
+     *
+     * @param called the services that the code of each plugin may call, by origin
+     */
+    public void close(Map<Long, Set<String>> called) {
         Departure departure;
         List<ManagedProvider> all;
         synchronized (registry) {
@@ -359,7 +363,7 @@ public final class Engine {
             departure.close(false);
             all.forEach(provider -> requireNonNull(provider.absence()).end());
         }
-        drainAndRelease(departure, false);
+        drainAndRelease(departure, false, called);
         registry.publish(all, List.of());
     }
 

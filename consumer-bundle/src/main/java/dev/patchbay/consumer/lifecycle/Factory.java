@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.consumer.provider.Obstacle;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** How one provider is loaded, created and let go. All of it may run foreign code, so it is called under no lock. */
@@ -25,6 +26,11 @@ public interface Factory {
 
     /** Lets go of what {@link #create} gave. */
     default void release(Object instance) {}
+
+    /** The services that it has references to, unless its runtime sees to it that those outlive it. */
+    default Set<String> references() {
+        return Set.of();
+    }
 
     /** Why the provider cannot be used at present, if it cannot. */
     default @Nullable Obstacle obstacle() {

@@ -117,12 +117,18 @@ public final class Stage implements AutoCloseable {
     /** A service as this origin's code sees it. */
     Snapshot view(String service, Snapshot shown) {
         Company with = company;
-        // A replaced provider admits only the calls that its drain waits for. Any other must go to its successor.
-        if (with.drain != null && !with.drain.isHeldByThisThread()) {
-            return shown;
-        }
         List<Listing> hidden = new ArrayList<>(with.draining);
-        Set<Long> replaced = new HashSet<>(with.rivals);
+        Set<Long> replaced = new HashSet<>();
+        if (with.drain != null && with.drain.isReleasingOnThisThread()) {
+            // A deactivation has the old providers that are left, and the successors of the others.
+            hidden.removeIf(listing -> listing.provider().instances().factory() == null);
+        } else if (with.drain != null && !with.drain.isHeldByThisThread()) {
+            // A replaced provider admits only the calls that its drain waits for. Any other must go to its successor.
+            return shown;
+        } else {
+            replaced.addAll(with.rivals);
+        }
+        List<Listing> draining = List.copyOf(hidden);
         for (Stage companion : with.companions) {
             replaced.add(companion.origin);
             for (ManagedProvider provider : companion.providers()) {
@@ -131,7 +137,7 @@ public final class Stage implements AutoCloseable {
         }
         Snapshot view = shown;
         for (Candidate candidate : shown.all()) {
-            if (replaced.contains(candidate.description().source().id()) || isSuccessor(candidate, with.draining)) {
+            if (replaced.contains(candidate.description().source().id()) || isSuccessor(candidate, draining)) {
                 view = view.minus(candidate);
             }
         }

@@ -4,6 +4,7 @@ import dev.patchbay.consumer.provider.Description;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.LongFunction;
@@ -85,10 +86,11 @@ public final class Switch {
     /**
      * Blocks until the old providers are drained and released. No caller waits for that.
      *
+     * @param called the services that the code of each old version may call, by origin
      * @param releaser runs the release of one provider, which is foreign code
      */
-    public void drain(BiConsumer<Description, Runnable> releaser) {
-        departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true, releaser);
+    public void drain(Map<Long, Set<String>> called, BiConsumer<Description, Runnable> releaser) {
+        departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true, called, releaser);
     }
 
     /** Cuts the drain to the ordinary length, since somebody now waits for it. */

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -133,6 +134,57 @@ final class ClassFile {
                 }
             }
         }
+    }
+
+    /** The annotations that are visible at run time on the class, its members and their parameters. */
+    Set<String> annotations() {
+        Set<String> names = new HashSet<>();
+        int at = afterConstants + 8 + 2 * u2(afterConstants + 6);
+        for (int table = 0; table < 2; table++) {
+            int count = u2(at);
+            for (at += 2; count > 0; count--) {
+                addAnnotations(at + 6, names);
+                at = afterAttributes(at + 6);
+            }
+        }
+        addAnnotations(at, names);
+        return names;
+    }
+
+    private void addAnnotations(int attributes, Set<String> names) {
+        int at = attribute(attributes, "RuntimeVisibleAnnotations");
+        if (at != 0) {
+            readAnnotations(at, names);
+        }
+        at = attribute(attributes, "RuntimeVisibleParameterAnnotations");
+        for (int parameters = at == 0 ? 0 : u1(at++); parameters > 0; parameters--) {
+            at = readAnnotations(at, names);
+        }
+    }
+
+    /** Returns where their table ends. */
+    private int readAnnotations(int table, Set<String> names) {
+        int at = table + 2;
+        for (int count = u2(table); count > 0; count--) {
+            String type = text(u2(at));
+            names.add(type.substring(1, type.length() - 1).replace('/', '.'));
+            at = afterValues(at + 2, 2);
+        }
+        return at;
+    }
+
+    /** @param named the length of what stands before each value: a name in an annotation, and nothing in an array */
+    private int afterValues(int table, int named) {
+        int at = table + 2;
+        for (int count = u2(table); count > 0; count--) {
+            at = switch (u1(at + named)) {
+                case 'e' -> at + named + 5;
+                case '@' -> afterValues(at + named + 3, 2);
+                case '[' -> afterValues(at + named + 1, 0);
+                default -> at + named + 3;
+            };
+        }
+        return at;
     }
 
     List<String> strings() {

@@ -20,7 +20,7 @@ public final class JarCheck {
     static final int MOST_ENTRIES = 200_000;
 
     /** For a manifest, a descriptor or a class, which are read into memory. */
-    private static final int MOST_BYTES_IN_MEMORY = 16 << 20;
+    static final int MOST_BYTES_IN_MEMORY = 16 << 20;
 
     private final byte[] buffer = new byte[16 * 1024];
     private long bytes;
@@ -30,12 +30,16 @@ public final class JarCheck {
         return new Refusal("it unpacks to more than the limit of 1 GiB: take out what the plugin does not need");
     }
 
+    static Refusal tooMany() {
+        return new Refusal(
+                "it has more than the limit of " + MOST_ENTRIES + " entries: take out what the plugin does not need");
+    }
+
     /** Counts a jar or one of its libraries against the limits, by what it says of itself. Returns its entries' names. */
     List<String> count(ZipFile jar) throws Refusal {
         entries += jar.size();
         if (entries > MOST_ENTRIES) {
-            throw new Refusal("it has more than the limit of " + MOST_ENTRIES
-                    + " entries: take out what the plugin does not need");
+            throw tooMany();
         }
         List<String> names = new ArrayList<>();
         for (ZipEntry entry : Collections.list(jar.entries())) {

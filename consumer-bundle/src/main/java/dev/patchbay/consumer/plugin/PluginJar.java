@@ -1,39 +1,32 @@
 package dev.patchbay.consumer.plugin;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
-import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.ds.ServicesFile;
 import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.provider.Text;
-import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.module.InvalidModuleDescriptorException;
-import java.lang.module.ModuleDescriptor;
-import java.nio.ByteBuffer;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.util.ArrayList;
-import java.util.Collection;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.jar.JarFile;
+import java.util.function.Predicate;
 import java.util.jar.Manifest;
 import java.util.zip.ZipException;
 import java.util.zip.ZipFile;
@@ -45,38 +38,58 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PluginJar {
 
+    private static final String DRIVERS = ServicesFile.FOLDER + "java.sql.Driver";
+
     private final Path file;
-    private final Path copy;
+    private final Scratch.Copy copy;
     private final AtomicInteger holders = new AtomicInteger(1);
     private final List<String> entries;
-    private final Manifest manifest;
+    private final Declarations declared;
     private final PluginVersion version;
-    private final Map<String, Path> libraries = new LinkedHashMap<>();
+    private final Map<String, Scratch.Copy> libraries = new LinkedHashMap<>();
     private final Set<String> libraryPackages = new HashSet<>();
-    private final List<String> descriptorPaths;
-    private final Descriptors.Reading descriptors;
-    private final Map<String, Set<String>> listed = new TreeMap<>();
 
-    public static PluginJar read(Path file, Scratch scratch) throws Refusal {
-        List<Path> made = new ArrayList<>();
+    /** The libraries that hold providers, and so are the plugin's own code, each with the names of those. */
+    private final Map<String, Set<String>> parts = new HashMap<>();
+
+    /** The JDBC drivers that it or its libraries list. */
+    private final Set<String> drivers = new TreeSet<>();
+
+    private boolean mayRegisterDrivers;
+
+    /**
+     * Reads a jar, a zip or a directory.
+     *
+     * @param application whether a class comes from outside the plugins
+     */
+    public static PluginJar read(Path file, Scratch scratch, Predicate<String> application) throws Refusal {
+        List<Scratch.Copy> made = new ArrayList<>();
+        Path copy = null;
         try {
             // A pipe would never end.
             BasicFileAttributes original = Files.readAttributes(file, BasicFileAttributes.class);
-            if (!original.isRegularFile()) {
+            if (!original.isRegularFile() && !original.isDirectory()) {
                 throw new Refusal("it is no regular file: put a jar there");
             }
             if (original.size() > JarCheck.MOST_BYTES) {
                 throw JarCheck.tooLarge();
             }
-            made.add(scratch.newFile());
-            try {
-                Files.copy(file, made.get(0));
-            } catch (IOException e) {
-                throw Files.isReadable(file) ? new Scratch.Failure(e) : e;
+            copy = scratch.newFile();
+            boolean packed = original.isDirectory() || Packing.isZip(file);
+            if (packed) {
+                Packing.pack(file, copy, scratch, application);
+            } else {
+                try {
+                    Files.copy(file, copy);
+                } catch (IOException e) {
+                    throw Files.isReadable(file) ? new Scratch.Failure(e) : e;
+                }
             }
-            try (ZipFile zip = new ZipFile(made.get(0).toFile())) {
-                PluginJar jar = new PluginJar(file, zip, scratch, made);
+            made.add(scratch.keep(copy));
+            try (ZipFile zip = new ZipFile(copy.toFile())) {
+                PluginJar jar = new PluginJar(file, packed, zip, scratch, made);
                 made.clear();
+                copy = null;
                 return jar;
             }
         } catch (ZipException | EOFException | IllegalArgumentException | InvalidModuleDescriptorException e) {
@@ -92,59 +105,53 @@ public final class PluginJar {
                                     + (e instanceof AccessDeniedException ? "permission denied for " : "")
                                     + e.getMessage());
         } finally {
-            for (Path unused : made) {
-                Scratch.delete(unused);
+            for (Scratch.Copy unused : made) {
+                unused.delete();
+            }
+            if (copy != null) {
+                Scratch.delete(copy);
             }
         }
     }
 
-    private PluginJar(Path file, ZipFile zip, Scratch scratch, List<Path> made) throws IOException, Refusal {
+    private PluginJar(Path file, boolean packed, ZipFile zip, Scratch scratch, List<Scratch.Copy> made)
+            throws IOException, Refusal {
         this.file = file;
         copy = made.get(0);
         JarCheck check = new JarCheck();
         entries = check.count(zip);
         Set<String> uses = check.verify(zip);
-        manifest = entries.contains(JarFile.MANIFEST_NAME)
-                ? new Manifest(new ByteArrayInputStream(JarCheck.read(zip, JarFile.MANIFEST_NAME)))
-                : new Manifest();
-        descriptorPaths = findDescriptors();
-        descriptors = readDescriptors(zip, isFragment() ? List.of() : descriptorPaths);
-        for (String entry : entries) {
-            String service = entry.startsWith(ServicesFile.FOLDER) ? entry.substring(ServicesFile.FOLDER.length()) : "";
-            if (!isFragment() && !service.isEmpty() && !service.contains("/")) {
-                list(service, ServicesFile.classNames(JarCheck.read(zip, entry)));
-            }
-        }
-        ModuleDescriptor module = readModule(zip);
-        PluginName name = PluginName.of(file, manifest.getMainAttributes(), module);
+        declared = new Declarations(zip, entries);
+        noteDrivers(zip, entries);
+        PluginName name = PluginName.of(file, declared.manifest.getMainAttributes(), declared.module);
+        Set<String> embedded = new HashSet<>();
         try {
-            demandThisJava(zip);
+            demandThisJava(zip, entries);
             for (String entry : entries) {
                 if (isLibrary(entry) || (entry.endsWith(".jar") && classPath().contains(entry))) {
+                    Path unpacked = scratch.newFile();
                     try (InputStream in = zip.getInputStream(zip.getEntry(entry))) {
-                        made.add(scratch.newFile());
-                        Files.copy(in, made.get(made.size() - 1));
+                        Files.copy(in, unpacked);
+                        made.add(scratch.keep(unpacked));
+                    } catch (IOException e) {
+                        Scratch.delete(unpacked);
+                        throw new Scratch.Failure(e);
                     }
-                    addLibrary(entry, made.get(made.size() - 1), check, uses);
+                    libraries.put(entry, made.get(made.size() - 1));
+                    embedded.addAll(readLibrary(entry, unpacked, check, uses));
                 }
             }
         } catch (Refusal e) {
-            throw e.about(describe(name, uses));
+            throw e.about(describe(name, uses, packed));
         }
-        version = describe(name, uses);
+        uses.removeAll(embedded);
+        version = describe(name, uses, packed);
     }
 
-    private PluginVersion describe(PluginName name, Set<String> uses) {
-        Map<String, Set<String>> providers = new TreeMap<>();
+    private PluginVersion describe(PluginName name, Set<String> uses, boolean packed) {
+        Map<String, Set<String>> providers = declared.providers();
         Set<String> references = new HashSet<>();
-        for (Map.Entry<String, Set<String>> service : listed.entrySet()) {
-            providers.put(service.getKey(), new TreeSet<>(service.getValue()));
-        }
         for (Descriptor component : components()) {
-            for (String service : component.services()) {
-                providers.putIfAbsent(service, new TreeSet<>());
-                requireNonNull(providers.get(service)).add(component.name());
-            }
             for (Descriptor.Dependency reference : component.references()) {
                 references.add(reference.service());
             }
@@ -169,14 +176,21 @@ public final class PluginJar {
                 traits.add(trait.getKey());
             }
         }
-        return new PluginVersion(name, classes, uses, providers, references, traits);
+        Map<String, Set<String>> jars = new HashMap<>();
+        for (String library : packed ? libraries.keySet() : Set.<String>of()) {
+            String jar = PluginName.ofFile(Path.of(library)).name();
+            jars.putIfAbsent(jar, new HashSet<>());
+            requireNonNull(jars.get(jar)).addAll(parts.getOrDefault(library, Set.of()));
+        }
+        return new PluginVersion(
+                name, classes, uses, providers, references, traits, new PluginVersion.Shape(host(), jars));
     }
 
     /** Only the providers count, if there are any: a library may well hold classes that only a newer Java loads. */
-    private void demandThisJava(ZipFile zip) throws IOException, Refusal {
+    private void demandThisJava(ZipFile zip, List<String> names) throws IOException, Refusal {
         Set<String> providers = providerClasses();
         int needed = 0;
-        for (String className : providers.isEmpty() ? classesOf(entries) : providers) {
+        for (String className : providers.isEmpty() ? classesOf(names) : providers) {
             String path = className.replace('.', '/') + ".class";
             int java = zip.getEntry(path) == null ? 0 : ClassFile.javaOf(JarCheck.read(zip, path));
             if (providers.isEmpty() && java <= Runtime.version().feature()) {
@@ -199,64 +213,38 @@ public final class PluginJar {
         return entry.startsWith("lib/") && entry.endsWith(".jar") && entry.lastIndexOf('/') == "lib".length();
     }
 
-    private void addLibrary(String entry, Path unpacked, JarCheck check, Set<String> uses) throws IOException, Refusal {
+    /** Returns its classes. */
+    private Set<String> readLibrary(String entry, Path unpacked, JarCheck check, Set<String> uses)
+            throws IOException, Refusal {
         try (ZipFile library = new ZipFile(unpacked.toFile())) {
-            Set<String> classes = classesOf(check.count(library));
+            List<String> names = check.count(library);
+            Set<String> classes = classesOf(names);
             libraryPackages.addAll(packagesOf(classes));
-            uses.removeAll(classes);
+            noteDrivers(library, names);
+            Map<String, String> held = declared.classes();
+            held.values().removeIf(name -> !classes.contains(name) || hasEntry(name.replace('.', '/') + ".class"));
+            if (!held.isEmpty()) {
+                parts.put(entry, held.keySet());
+                uses.addAll(check.verify(library));
+                demandThisJava(library, names);
+            }
+            return classes;
         } catch (ZipException e) {
             throw new Refusal("its library " + Text.quote(entry) + " is cut short or corrupt: build it again");
         }
-        libraries.put(entry, unpacked);
     }
 
-    private @Nullable ModuleDescriptor readModule(ZipFile zip) throws IOException {
-        if (isBundle() || !entries.contains("module-info.class")) {
-            return null;
-        }
-        ModuleDescriptor module = ModuleDescriptor.read(ByteBuffer.wrap(JarCheck.read(zip, "module-info.class")));
-        module.provides().forEach(provides -> list(provides.service(), provides.providers()));
-        return module;
-    }
-
-    /** A class that is a component of a service is not listed for it again. */
-    private void list(String service, Collection<String> classNames) {
-        Set<String> names = new LinkedHashSet<>(listed.getOrDefault(service, Set.of()));
-        names.addAll(classNames);
-        for (Descriptor component : descriptors.components()) {
-            if (component.services().contains(service)) {
-                names.remove(component.implementation());
+    private void noteDrivers(ZipFile zip, List<String> names) throws IOException {
+        for (String name : names) {
+            if (name.equals(DRIVERS)) {
+                drivers.addAll(ServicesFile.classNames(JarCheck.read(zip, name)));
             }
+            mayRegisterDrivers |= name.endsWith("Driver.class");
         }
-        if (!names.isEmpty()) {
-            listed.put(service, names);
-        }
-    }
-
-    /** A bundle's manifest has the last word, as in a framework: a build that was not clean leaves old descriptors behind. */
-    private List<String> findDescriptors() {
-        List<String> patterns = Descriptors.paths(header("Service-Component"));
-        return patterns.isEmpty() && !isBundle() ? List.of("OSGI-INF/*.xml") : patterns;
-    }
-
-    private Descriptors.Reading readDescriptors(ZipFile zip, List<String> patterns) throws IOException {
-        Map<String, byte[]> documents = new TreeMap<>();
-        List<String> faults = new ArrayList<>();
-        for (String pattern : patterns) {
-            List<String> found = Descriptors.matching(pattern, entries);
-            if (found.isEmpty() && !pattern.contains("*")) {
-                faults.add("its manifest names the descriptor " + pattern
-                        + ", which is missing: keep OSGI-INF when packaging");
-            }
-            for (String path : found) {
-                documents.put(path, JarCheck.read(zip, path));
-            }
-        }
-        return Descriptors.read(documents, faults);
     }
 
     /** A hyphen marks what is no class of a package: META-INF/versions, module-info. */
-    private static Set<String> classesOf(List<String> entries) {
+    static Set<String> classesOf(List<String> entries) {
         Set<String> classes = new HashSet<>();
         for (String entry : entries) {
             if (entry.endsWith(".class") && !entry.contains("-")) {
@@ -282,7 +270,7 @@ public final class PluginJar {
     }
 
     public Path copy() {
-        return copy;
+        return copy.path();
     }
 
     public PluginVersion version() {
@@ -294,12 +282,12 @@ public final class PluginJar {
     }
 
     public Manifest manifest() {
-        return manifest;
+        return declared.manifest;
     }
 
     /** Empty if it has none. */
     public String header(String key) {
-        return requireNonNullElse(manifest.getMainAttributes().getValue(key), "");
+        return declared.header(key);
     }
 
     public boolean isBundle() {
@@ -310,13 +298,18 @@ public final class PluginJar {
         return !header("Fragment-Host").isEmpty();
     }
 
+    /** Empty unless it is a fragment. */
+    private String host() {
+        return header("Fragment-Host").split(";", 2)[0].strip();
+    }
+
     /** If this is a fragment of a jar, the components in it that the host's header names. */
     public List<Descriptor> componentsFor(PluginJar host) {
-        if (!header("Fragment-Host").split(";", 2)[0].strip().equals(host.name().name())) {
+        if (!host().equals(host.name().name())) {
             return List.of();
         }
-        try (ZipFile zip = new ZipFile(copy.toFile())) {
-            return readDescriptors(zip, host.descriptorPaths).components();
+        try (ZipFile zip = new ZipFile(copy().toFile())) {
+            return Declarations.read(zip, entries, host.descriptorPaths()).components();
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
@@ -346,13 +339,43 @@ public final class PluginJar {
         return paths.isEmpty() ? List.of(".") : paths;
     }
 
-    /** The unpacked copies of its libraries, by entry. */
-    public Map<String, Path> libraries() {
-        return libraries;
+    /** The entries that are its libraries. */
+    public Set<String> libraries() {
+        return libraries.keySet();
+    }
+
+    /** Its copy, and then those of its libraries. Any that somebody has deleted is written again. */
+    public List<Path> files() {
+        List<Path> files = new ArrayList<>(List.of(copy()));
+        for (Scratch.Copy library : libraries.values()) {
+            files.add(library.path());
+        }
+        return files;
+    }
+
+    /** Whether one of its {@link #files} holds no provider, and is no more than a library. */
+    boolean isMereLibrary(int index) {
+        return index > 0 && !parts.containsKey(List.copyOf(libraries()).get(index - 1));
+    }
+
+    Set<String> drivers() {
+        return drivers;
+    }
+
+    public boolean listsDrivers() {
+        return !drivers.isEmpty();
+    }
+
+    boolean mayRegisterDrivers() {
+        return mayRegisterDrivers || listsDrivers();
     }
 
     public boolean hasEntry(String path) {
         return entries.contains(path);
+    }
+
+    boolean hasEntry(Predicate<String> which) {
+        return entries.stream().anyMatch(which);
     }
 
     public Set<String> packages() {
@@ -364,31 +387,24 @@ public final class PluginJar {
     }
 
     public List<String> descriptorPaths() {
-        return descriptorPaths;
+        return declared.descriptorPaths;
     }
 
     public List<Descriptor> components() {
-        return descriptors.components();
+        return declared.descriptors.components();
     }
 
     /** For each service, the classes that are providers of it without being its components. */
     public Map<String, Set<String>> listed() {
-        return listed;
+        return declared.listed;
     }
 
     public Set<String> providerClasses() {
-        Set<String> classes = new TreeSet<>();
-        for (Descriptor component : components()) {
-            classes.add(component.implementation());
-        }
-        for (Set<String> names : listed.values()) {
-            classes.addAll(names);
-        }
-        return classes;
+        return new TreeSet<>(declared.classes().values());
     }
 
     public byte[] entry(String path) throws IOException {
-        try (ZipFile zip = new ZipFile(copy.toFile())) {
+        try (ZipFile zip = new ZipFile(copy().toFile())) {
             return JarCheck.read(zip, path);
         }
     }
@@ -401,14 +417,14 @@ public final class PluginJar {
                     Class.forName(name, false, loader);
                 }
             }
-            return descriptors.faults().isEmpty();
+            return declarationFaults().isEmpty();
         } catch (ClassNotFoundException | LinkageError | SecurityException e) {
             return false;
         }
     }
 
     List<String> declarationFaults() {
-        return descriptors.faults();
+        return declared.descriptors.faults();
     }
 
     static String lacksService(String service) {
@@ -432,27 +448,13 @@ public final class PluginJar {
         return null;
     }
 
-    /** A build that embeds libraries marks every import as optional, for the libraries' sake, and that tells nothing. */
     boolean importsOptionally(String packageName) {
-        boolean optional = false;
-        boolean blanket = !libraries.isEmpty();
-        for (String clause : OsgiSyntax.clauses(header("Import-Package"))) {
-            List<String> parts = List.of(clause.replaceAll("[\\s\"]", "").split(";", -1));
-            optional |= parts.contains("resolution:=optional") && parts.contains(packageName);
-            blanket &= parts.contains("resolution:=optional") || parts.get(0).startsWith("dev.patchbay");
-        }
-        for (String clause : OsgiSyntax.clauses(header("DynamicImport-Package"))) {
-            String name = clause.split(";", 2)[0].strip();
-            if (name.equals(packageName) || (name.endsWith(".*") && packageName.startsWith(name.replace("*", "")))) {
-                return true;
-            }
-        }
-        return optional && !blanket;
+        return declared.importsOptionally(packageName, !libraries.isEmpty());
     }
 
     public boolean hasSameBytesAs(PluginJar other) {
         try {
-            return name().toString().equals(other.name().toString()) && Files.mismatch(copy, other.copy) < 0;
+            return name().toString().equals(other.name().toString()) && Files.mismatch(copy(), other.copy()) < 0;
         } catch (IOException e) {
             return false;
         }
@@ -465,8 +467,8 @@ public final class PluginJar {
 
     public void release() {
         if (holders.decrementAndGet() == 0) {
-            Scratch.delete(copy);
-            libraries.values().forEach(Scratch::delete);
+            copy.delete();
+            libraries.values().forEach(Scratch.Copy::delete);
         }
     }
 }

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 import dev.patchbay.consumer.provider.Versions;
 import java.lang.module.ModuleDescriptor;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
 import java.util.StringJoiner;
 import java.util.jar.Attributes;
 import java.util.regex.Matcher;
@@ -25,11 +28,29 @@ public record PluginName(String name, String version, String spelling, boolean n
 
     private static final Pattern NUMBERS = Pattern.compile("(\\d{1,9})(?:\\.(\\d{1,9}))?(?:\\.(\\d{1,9}))?[.+_-]?(.*)");
 
+    private static final List<String> CLASSIFIERS =
+            List.of("-test-sources", "-test-javadoc", "-sources", "-javadoc", "-tests");
+
     public static PluginName ofFile(Path file) {
         String fileName = String.valueOf(file.getFileName());
-        String stem = fileName.substring(0, fileName.contains(".") ? fileName.lastIndexOf('.') : fileName.length());
+        // A directory's name has no such end, and may have dots.
+        String end = fileName.toLowerCase(Locale.ROOT);
+        String stem = fileName.substring(
+                0, fileName.length() - (end.endsWith(".jar") || end.endsWith(".zip") ? ".jar".length() : 0));
         Matcher parts = VERSIONED.matcher(stem);
         return parts.matches() ? of(parts.group(1), parts.group(2), isNumber(parts.group(2))) : of(stem, "0", false);
+    }
+
+    /** Whether a jar is what a build leaves beside another. The classifier must follow a version, or the other's name. */
+    public static boolean isAttachment(String file, Collection<String> others) {
+        for (String classifier : CLASSIFIERS) {
+            if (file.endsWith(classifier + ".jar")) {
+                // data-sources.jar may well be a plugin.
+                String stem = file.substring(0, file.length() - classifier.length() - ".jar".length());
+                return stem.matches(".*[-_]v?\\d.*") || others.contains(stem + ".jar");
+            }
+        }
+        return false;
     }
 
     private static boolean isNumber(String text) {

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.plugin;
 
+import dev.patchbay.Selection;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -15,6 +17,17 @@ public final class PluginVersion {
     private final Map<String, Set<String>> providers;
     private final Set<String> references;
     private final Set<Trait> traits;
+    private final Shape shape;
+
+    /**
+     * How it is packaged, where that is not as one jar that stands alone.
+     *
+     * @param host the name of the bundle of which it is a fragment; else empty
+     * @param jars the jars of its directory or zip, by name without the version, each with the names of the providers in it
+     */
+    public record Shape(String host, Map<String, Set<String>> jars) {
+        public static final Shape PLAIN = new Shape("", Map.of());
+    }
 
     /** What its manifest says. */
     public enum Trait {
@@ -42,7 +55,9 @@ public final class PluginVersion {
             Set<String> uses,
             Map<String, Set<String>> providers,
             Set<String> references,
-            Set<Trait> traits) {
+            Set<Trait> traits,
+            Shape shape) {
+        this.shape = shape;
         this.name = name;
         this.classes = classes;
         this.uses = uses;
@@ -52,7 +67,7 @@ public final class PluginVersion {
     }
 
     public static PluginVersion unreadable(PluginName byFile) {
-        return new PluginVersion(byFile, Set.of(), Set.of(), Map.of(), Set.of(), Set.of(Trait.UNREADABLE));
+        return new PluginVersion(byFile, Set.of(), Set.of(), Map.of(), Set.of(), Set.of(Trait.UNREADABLE), Shape.PLAIN);
     }
 
     public PluginName name() {
@@ -73,6 +88,18 @@ public final class PluginVersion {
 
     public Set<String> references() {
         return references;
+    }
+
+    public Shape shape() {
+        return shape;
+    }
+
+    /** The services whose providers it refers to, or seems to select. */
+    public Set<String> called() {
+        Set<String> services = new HashSet<>(uses.contains(Selection.class.getName()) ? uses : Set.of());
+        services.removeAll(providers.keySet());
+        services.addAll(references);
+        return services;
     }
 
     public boolean is(Trait trait) {

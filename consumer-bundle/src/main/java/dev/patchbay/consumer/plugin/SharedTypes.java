@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What a plugin must take from the application even if it has a copy of its own, since the two pass such objects to each
- * other: Patchbay's API, the logging facades, and the service interfaces with the types in their signatures.
+ * other: Patchbay's API, the logging facades, Bean Validation's API, and the service interfaces with the types in their signatures.
  */
 public final class SharedTypes {
     private static final Set<String> PACKAGES = Set.of(
@@ -41,6 +41,18 @@ public final class SharedTypes {
             "org.apache.logging.log4j.spi",
             "org.apache.logging.log4j.util");
 
+    /** Shared too, unless the plugin brings Hibernate Validator, which may need its own version of them. */
+    private static final List<String> VALIDATION = List.of(
+            "",
+            ".bootstrap",
+            ".constraints",
+            ".constraintvalidation",
+            ".executable",
+            ".groups",
+            ".metadata",
+            ".spi",
+            ".valueextraction");
+
     private final Set<String> classes = new HashSet<>();
     private final Set<String> packages = new HashSet<>(PACKAGES);
     private final Set<String> providerPackages = new HashSet<>();
@@ -48,6 +60,10 @@ public final class SharedTypes {
 
     /** @param application finds a class as the application has it, or gives null */
     public SharedTypes(PluginJar jar, Function<String, @Nullable Class<?>> application) {
+        if (!jar.libraryPackages().contains("org.hibernate.validator")
+                && !jar.packages().contains("org.hibernate.validator")) {
+            VALIDATION.forEach(part -> packages.add("jakarta.validation" + part));
+        }
         Set<String> providers = jar.providerClasses();
         providers.forEach(provider -> providerPackages.add(packageOf(provider)));
         Set<String> declared = new HashSet<>();

@@ -158,7 +158,7 @@ final class Types implements AutoCloseable {
             String path = space.jar().pathOf(type.name, jar);
             if (path != null && space.owns(type.name)) {
                 type.space = space;
-                type.embedded = !jar.equals(files.get(0));
+                type.embedded = space.jar().isMereLibrary(files.indexOf(jar));
                 Manifest manifest = type.embedded ? jar.getManifest() : null;
                 type.imports =
                         manifest == null ? null : manifest.getMainAttributes().getValue("Import-Package");
@@ -223,9 +223,7 @@ final class Types implements AutoCloseable {
         if (files == null) {
             files = new ArrayList<>();
             jars.put(jar, files);
-            List<Path> paths = new ArrayList<>(jar.libraries().values());
-            paths.add(0, jar.copy());
-            for (Path path : paths) {
+            for (Path path : jar.files()) {
                 files.add(new JarFile(path.toFile(), false, ZipFile.OPEN_READ, Runtime.version()));
             }
         }

@@ -39,7 +39,13 @@ class DeploymentPlanTest {
         }
         Path file = Path.of(name + ".jar");
         PluginVersion version = new PluginVersion(
-                PluginName.ofFile(file), sets.get("has"), sets.get("uses"), providers, sets.get("refers"), Set.of());
+                PluginName.ofFile(file),
+                sets.get("has"),
+                sets.get("uses"),
+                providers,
+                sets.get("refers"),
+                Set.of(),
+                PluginVersion.Shape.PLAIN);
         offers.add(new Offer(file, look, version, null, null, Offer.Presence.THERE));
         return offers.get(offers.size() - 1);
     }

@@ -140,13 +140,15 @@ class LinksTest {
                                 "META-INF/services/java.util.concurrent.Callable", "p.P".getBytes(UTF_8),
                                 "lib/text.jar", jar(library, "lib", Map.of()))));
         try (Scratch scratch = new Scratch()) {
-            List<String> found =
-                    Links.of(new Space(PluginJar.read(file, scratch), ClassLoader.getPlatformClassLoader()), true)
-                            .stream()
-                            .filter(flaw -> !flaw.isCommonplace())
-                            .map(flaw -> (flaw.sure() ? "sure " : "unsure ")
-                                    + flaw.text().split(":")[0])
-                            .toList();
+            List<String> found = Links.of(
+                            new Space(
+                                    PluginJar.read(file, scratch, any -> false), ClassLoader.getPlatformClassLoader()),
+                            true)
+                    .stream()
+                    .filter(flaw -> !flaw.isCommonplace())
+                    .map(flaw ->
+                            (flaw.sure() ? "sure " : "unsure ") + flaw.text().split(":")[0])
+                    .toList();
             assertEquals(expected == null ? List.of() : List.of(expected), found);
         }
     }

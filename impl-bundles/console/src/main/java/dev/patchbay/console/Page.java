@@ -69,7 +69,8 @@ public final class Page implements ToolProvider {
                 .distinct()
                 .flatMap(service -> inspector.jacks(service).stream())
                 .toList();
-        return Map.of("providers", rows, "jacks", jacks, "history", inspector.history());
+        return Map.of(
+                "providers", rows, "jacks", jacks, "history", inspector.history(), "retained", inspector.retained());
     }
 
     private static Map<String, Object> explain(Inspector inspector, Map<String, String> asked) {

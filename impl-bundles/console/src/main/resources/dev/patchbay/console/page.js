@@ -5,7 +5,7 @@ const FAULTS = ['broken', 'missing'];
 const byId = id => document.getElementById(id);
 const form = document.forms[0];
 const limits = new Map();
-let state = {providers: [], jacks: [], history: []};
+let state = {providers: [], jacks: [], history: [], retained: []};
 let drawn = {};
 let asked = null;
 
@@ -90,6 +90,11 @@ function drawServices() {
         ...some(name + ' out', out, row => el('div', 'out', tag(row.state), provider(idOf(row)), el('p', '', row.reason)))));
     }
   }
+  const retained = state.retained.filter(version => matches(version));
+  if (retained.length) {
+    urgent.push(el('section', 'card', el('h2', '', 'Versions that are still in memory', el('small', '', count(retained.length, 'version'))),
+      ...some('retained', retained, version => el('div', 'out', tag('retained'), el('b', '', version)))));
+  }
   byId('services').replaceChildren(...urgent, ...calm);
   if (!urgent.length && !calm.length) {
     byId('services').append(el('p', 'card', wanted ? 'Nothing matches.' : 'No providers yet.'));
@@ -160,7 +165,7 @@ async function follow() {
   try {
     if (!document.hidden) {
       state = await get('view=state');
-      redraw('services', [state.providers, state.jacks], () => {
+      redraw('services', [state.providers, state.jacks, state.retained], () => {
         drawServices();
         if (asked) {
           explain();

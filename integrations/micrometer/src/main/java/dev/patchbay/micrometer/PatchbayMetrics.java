@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +37,8 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
     /** By the names of service and provider, so that a provider's figures run on through its swaps. */
     private final Map<List<String>, Meters> meters = new ConcurrentHashMap<>();
 
+    private final AtomicLong retained = new AtomicLong();
+
     private record Meters(Timer successes, Timer failures, LongAdder inFlight) {}
 
     /**
@@ -45,6 +48,9 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
      */
     public PatchbayMetrics(MeterRegistry registry) {
         this.registry = registry;
+        Gauge.builder("patchbay.retained", retained, AtomicLong::doubleValue)
+                .description("Versions of plugins that have gone, and that collections have not freed")
+                .register(registry);
         for (Change.Kind kind : Change.Kind.values()) {
             changes.put(
                     kind,
@@ -73,6 +79,12 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
     @Override
     public void changed(Change change) {
         Objects.requireNonNull(changes.get(change.kind())).increment();
+        if (change.kind() == Change.Kind.RETAINED) {
+            retained.incrementAndGet();
+        } else if (change.kind() == Change.Kind.FREED) {
+            // It may have been retained before this began to listen.
+            retained.updateAndGet(count -> Math.max(0, count - 1));
+        }
     }
 
     @Override

@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
+import dev.patchbay.Change;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
@@ -12,6 +13,8 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.MockClock;
 import io.micrometer.core.instrument.simple.SimpleConfig;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
+import java.lang.reflect.Proxy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -96,5 +99,19 @@ class MetricsTest {
                         .tags("kind", "refused")
                         .counter()
                         .count());
+    }
+
+    @Test
+    void versionsThatStayInMemoryAreAGauge() {
+        SimpleMeterRegistry own = new SimpleMeterRegistry();
+        PatchbayMetrics listener = new PatchbayMetrics(own);
+        List<Double> seen = new ArrayList<>();
+        for (Change.Kind kind :
+                List.of(Change.Kind.FREED, Change.Kind.RETAINED, Change.Kind.RETAINED, Change.Kind.FREED)) {
+            listener.changed((Change) Proxy.newProxyInstance(
+                    Change.class.getClassLoader(), new Class<?>[] {Change.class}, (proxy, method, arguments) -> kind));
+            seen.add(own.get("patchbay.retained").gauge().value());
+        }
+        assertEquals(List.of(0.0, 1.0, 2.0, 1.0), seen);
     }
 }

@@ -3,9 +3,14 @@ package dev.patchbay.validator.bean;
 import dev.patchbay.Key;
 import dev.patchbay.validation.Validator;
 import dev.patchbay.validation.Violation;
+import jakarta.validation.Constraint;
 import jakarta.validation.Path;
 import jakarta.validation.TraversableResolver;
+import java.lang.annotation.Annotation;
 import java.lang.annotation.ElementType;
+import java.lang.reflect.AnnotatedElement;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
@@ -25,6 +30,7 @@ public final class BeanValidator implements Validator<Object> {
     private final ClassValue<jakarta.validation.Validator> validators = new ClassValue<>() {
         @Override
         protected jakarta.validation.Validator computeValue(Class<?> type) {
+            demandOurApi(type);
             return validatorFor(type.getClassLoader());
         }
     };
@@ -48,6 +54,29 @@ public final class BeanValidator implements Validator<Object> {
                     .toList();
         } finally {
             thread.setContextClassLoader(before);
+        }
+    }
+
+    /** Hibernate knows a constraint by its name, and then fails on one from another copy of the API, or takes it for none. */
+    private static void demandOurApi(Class<?> type) {
+        List<AnnotatedElement> elements = new ArrayList<>();
+        for (Class<?> each = type; each != null; each = each.getSuperclass()) {
+            elements.add(each);
+            Collections.addAll(elements, each.getDeclaredFields());
+            Collections.addAll(elements, each.getDeclaredMethods());
+        }
+        for (AnnotatedElement element : elements) {
+            for (Annotation annotation : element.getAnnotations()) {
+                for (Annotation mark : annotation.annotationType().getAnnotations()) {
+                    if (mark.annotationType().getName().equals(Constraint.class.getName())
+                            && !(mark instanceof Constraint)) {
+                        throw new IllegalStateException(
+                                type.getName()
+                                        + " takes its constraints from a second copy of jakarta.validation, so they"
+                                        + " cannot be checked. Leave that API and its implementation out of the plugin, or share their packages.");
+                    }
+                }
+            }
         }
     }
 
