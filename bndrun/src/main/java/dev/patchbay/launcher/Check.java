@@ -7,7 +7,6 @@ import java.io.ObjectInputStream;
 import java.io.ObjectOutputStream;
 import java.io.PrintStream;
 import java.lang.management.ManagementFactory;
-import java.lang.ref.Reference;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,6 +30,8 @@ final class Check {
     static final String REPORT = "dev.patchbay.check.report";
 
     private static final List<String> RUNTIMES = List.of("felix", "equinox", "plain");
+
+    private static final Logger ENGINE = Logger.getLogger("dev.patchbay");
 
     private final Distribution distribution;
     private final Path scratch;
@@ -153,8 +154,7 @@ final class Check {
     /** The work of one such JVM. */
     static int report(Host host, Arguments arguments, Path file) throws IOException, BundleException {
         // What the engine would warn of is in the findings.
-        Logger engine = Logger.getLogger("dev.patchbay");
-        engine.setUseParentHandlers(false);
+        ENGINE.setUseParentHandlers(false);
         host.start(arguments.config(), arguments.plugins(), false, message -> {});
         Map<String, Map<String, Boolean>> report = new HashMap<>();
         host.review()
@@ -163,7 +163,6 @@ final class Check {
         try (ObjectOutputStream out = new ObjectOutputStream(Files.newOutputStream(file))) {
             out.writeObject(report);
         }
-        Reference.reachabilityFence(engine);
         return 0;
     }
 

@@ -88,6 +88,11 @@ public final class Main {
             interruptible = true;
             return new Check(distribution, scratch, arguments.config()).run(arguments.operands(), System.out);
         }
+        return serve(arguments, distribution, scratch);
+    }
+
+    private static int serve(Arguments arguments, Distribution distribution, Path scratch)
+            throws Refusal, IOException, BundleException {
         boolean shell = arguments.isOurs("shell");
         boolean serving = arguments.console() != null && arguments.rest().isEmpty();
         interruptible = shell || serving;

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 import java.io.File;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.lang.ref.Reference;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -51,12 +50,11 @@ final class ScratchFolder implements Runnable {
                 delete(other.toPath());
             }
         }
-        while (Files.exists(folder)) {
+        // A lock that was collected would be given up.
+        while (lock.getChannel().isOpen()) {
             LockSupport.parkNanos(TimeUnit.HOURS.toNanos(1));
             touch(folder);
         }
-        // The lock would go with its file.
-        Reference.reachabilityFence(lock);
     }
 
     private boolean isLeftBehind(Path other) {

@@ -177,7 +177,8 @@ class LeaksIT {
             Patchbay bay = Patchbays.builder(Application.class)
                     .plugins(Path.of("plugins"))
                     .open();
-            Class<?> type = bay.select(Supplier.class).call(Supplier::get).getClass();
+            Class<?> type = bay.<Supplier<?>>select(Supplier.class)
+                    .call(store -> store.get().getClass());
             URL resource = type.getResource("/number");
             Thread main = Thread.currentThread();
             Runtime.getRuntime().addShutdownHook(new Thread(() -> {

@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
@@ -20,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A start that fails is loud. */
+/** A start that fails is loud, and an end loses nothing. */
 class StartIT {
     @TempDir
     Path scratch;
@@ -96,5 +97,28 @@ class StartIT {
         } finally {
             System.setProperty("java.io.tmpdir", before);
         }
+    }
+
+    /** The plugins are installed in the order of their names, and a framework would stop them in the reverse. */
+    @ParameterizedTest
+    @ValueSource(strings = {"felix", "equinox", "plain"})
+    void whatAPluginSelectsOutlivesItAtTheEnd(String runtime) throws Exception {
+        String parts = "dev.patchbay.fixture.ending.Ending*";
+        for (String name : List.of("Buffer", "Sink")) {
+            Fixtures.bundle(
+                    plugins.resolve(name + ".jar"),
+                    "fixture.ending",
+                    "Bundle-SymbolicName",
+                    name,
+                    "-dsannotations",
+                    parts + name,
+                    "-dsannotations-options",
+                    "nocapabilities,norequirements");
+        }
+        List<Object> flushed = new ArrayList<>();
+        try (Served served = new Served(runtime, scratch, config, plugins)) {
+            served.each(Executor.class, buffer -> buffer.execute(() -> flushed.add("row")));
+        }
+        assertEquals(List.of("row"), flushed);
     }
 }

@@ -65,7 +65,8 @@ class FolderLifeSpec extends Folders {
 
     @SuppressWarnings("unchecked")
     private Callable<Connection> session(String key) {
-        return (Callable<Connection>) bay.select(Supplier.class).key(key).call(Supplier::get);
+        return (Callable<Connection>)
+                bay.<Supplier<Object>>select(Supplier.class).key(key).call(Supplier::get);
     }
 
     private Patchbay ownFolder() {
@@ -127,6 +128,15 @@ class FolderLifeSpec extends Folders {
     }
 
     @Test
+    void aVersionThatHasLostItsDriverIsRefused() {
+        drop("x.jar", storing(1, "x"));
+        assertEquals(
+                "x.jar is not used: it asks DriverManager, and has no driver where the version before it has org.h2.Driver: add the driver's jar."
+                        + " To do without, remove the plugin first" + STAYS,
+                drop("x.jar", storing(2, "x").without("lib/h2.jar")));
+    }
+
+    @Test
     void threadsThatAVersionLeavesAreNamedAndItIsRetainedUntilTheyEnd() throws Exception {
         bay.configure(Map.of("drain.millis", 100, "grace.millis", 100));
         List<String> changes = new CopyOnWriteArrayList<>();
@@ -143,7 +153,7 @@ class FolderLifeSpec extends Folders {
         WeakReference<Object> loop = new WeakReference<>(work.key("x").call(Work::token));
         assertEquals(
                 "loop 2.0.0 has gone, but has left threads running that keep it in memory: \"loop-v2\". End them in a deactivate method."
-                        + " If they are the application's, start them outside the lambda of a call.",
+                        + " If they are not the plugin's, have them started before a call needs them.",
                 saidOf("has left threads", () -> drop("loop-3.0.jar", looping.apply(3))));
         await(() -> usedMemory() > 0 && changes.contains("RETAINED"));
         // Netty would leave a thread-local value in this thread.
@@ -164,7 +174,8 @@ class FolderLifeSpec extends Folders {
                         "job",
                         LASTING + "Buffering",
                         Executor.class.getName(),
-                        way.equals("reference") ? Jar.boundTo("sink") : Jar.PATCHBAY);
+                        way.equals("selection") ? Jar.PATCHBAY : Jar.boundTo("sink"),
+                        "way=" + way);
     }
 
     private static Jar sink(int number) {
@@ -172,7 +183,7 @@ class FolderLifeSpec extends Folders {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"reference", "selection"})
+    @ValueSource(strings = {"reference", "selection", "thread"})
     void whatAPluginCallsOutlivesItWhenBothGo(String way) throws IOException {
         drop("sink.jar", sink(1));
         drop("x.jar", buffering(way));
@@ -187,7 +198,13 @@ class FolderLifeSpec extends Folders {
     }
 
     @ParameterizedTest
-    @CsvSource({"reference, plugin", "selection, plugin", "reference, registered", "selection, registered"})
+    @CsvSource({
+        "reference, plugin",
+        "selection, plugin",
+        "reference, registered",
+        "selection, registered",
+        "thread, registered"
+    })
     void whatAPluginCallsOutlivesItAtTheClose(String way, String sink) throws IOException {
         Files.write(folder.resolve("x.jar"), buffering(way).bytes());
         if (sink.equals("plugin")) {
@@ -204,6 +221,18 @@ class FolderLifeSpec extends Folders {
                 saidOf("updated to sink", () -> Files.write(folder.resolve("sink.jar"), sink(2).bytes()));
             }
         }
+        assertEquals(List.of(0L, 0), List.of(flushed.getCount(), Life.CALLS_ON_THE_DEAD.get()), warnings::toString);
+    }
+
+    @Test
+    void aDeactivationStillHasTheNewerProvidersOfItsOwnJar() {
+        drop(
+                "x.jar",
+                buffering("selection").fixture("puppet").puppet("sink", Work.class, "tag=sink", "patchbay.key=sink"));
+        CountDownLatch flushed = new CountDownLatch(1);
+        bay.select(Executor.class).named("job").run(buffer -> buffer.execute(flushed::countDown));
+        call("sink");
+        saidOf("uninstalled x", () -> Files.delete(PLUGINS.resolve("x.jar")));
         assertEquals(List.of(0L, 0), List.of(flushed.getCount(), Life.CALLS_ON_THE_DEAD.get()), warnings::toString);
     }
 
@@ -259,6 +288,8 @@ class FolderLifeSpec extends Folders {
         drop("x.jar", needy.entry("lib/guava.jar", bytes("guava")).entry("lib/access.jar", bytes("failureaccess")));
         assertTrue(drop("x.jar", needy.without("lib/guava.jar")).endsWith(STAYS));
         assertEquals("abab", call("guava"));
+        drop("prober.jar", lasting("Probing", 1, "patchbay.key=prober"));
+        assertEquals("absent", call("prober"));
         assertEquals(
                 "updated to neighbour 2.0.0, from neighbour.jar.",
                 drop("neighbour.jar", version(2).header("Bundle-SymbolicName", "neighbour")));

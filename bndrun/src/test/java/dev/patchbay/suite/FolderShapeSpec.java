@@ -77,21 +77,46 @@ class FolderShapeSpec extends Folders {
                 .fixture("work")
                 .component("limit", "dev.patchbay.fixture.work.Primary", Work.class.getName(), "patchbay.key=limit")
                 .bytes();
-        deploy("tax-1.0", shaped("jars", 1).entry("limits-1.0.jar", limits).entry("h2.jar", bytes("h2")));
+        deploy("tax-1.0", shaped("jars", 1).entry("tax-1.0-limits.jar", limits).entry("h2.jar", bytes("h2")));
         Path next = PLUGINS.resolve("tax-2.0");
         String absent =
-                "tax-2.0 is not used: it lacks the jar limits, from which the version before it has providers: copy that in too. To end them, remove the plugin first"
+                "tax-2.0 is not used: it has no jar like tax-1.0-limits.jar, from which the version before it has providers: copy that in too. To end them, remove the plugin first"
                         + STAYS;
         assertEquals(absent, deploy("tax-2.0", new Jar().entry("h2.jar", bytes("h2"))));
         assertEquals(absent, saidOf("tax-2.0", () -> shaped("jars", 2).unpack(next)));
         assertEquals(
-                "tax-2.0 is not used: its jar \"limits-2.0.jar\" is cut short or corrupt: copy it again" + STAYS,
-                saidOf("tax-2.0", () -> Files.write(next.resolve("limits-2.0.jar"), Arrays.copyOf(limits, 100))));
+                "tax-2.0 is not used: its jar \"tax-2.0-limits.jar\" is cut short or corrupt: copy it again" + STAYS,
+                saidOf("tax-2.0", () -> Files.write(next.resolve("tax-2.0-limits.jar"), Arrays.copyOf(limits, 100))));
         assertEquals("v1", call("x"));
         assertEquals("updated to tax 2.0.0, from tax-2.0. It drops org.h2.Driver.", saidOf("tax-2.0", () -> {
             Files.delete(next.resolve("h2.jar"));
-            Files.write(next.resolve("limits-2.0.jar"), limits);
+            Files.write(next.resolve("tax-2.0-limits.jar"), limits);
         }));
+    }
+
+    @Test
+    void theWayBackMayLackAJar() {
+        deploy("tax-1.0", shaped("jars", 1));
+        byte[] limits = new Jar()
+                .fixture("work")
+                .component("limit", "dev.patchbay.fixture.work.Primary", Work.class.getName())
+                .bytes();
+        drop("tax-2.0.zip", shaped("jars", 2).entry("limits.jar", limits));
+        assertEquals(
+                "updated to tax 1.0.0, from tax-1.0. It drops limit.",
+                saidOf("tax-1.0", () -> Files.delete(PLUGINS.resolve("tax-2.0.zip"))));
+    }
+
+    @Test
+    void neitherAStrayClassNorALibrarysPlumbingHidesOrFaultsAProvider() {
+        Jar content = new Jar()
+                .entry("tax.jar", own(1).with("", libraries("lib/")).bytes())
+                .entry("netty.jar", bytes("netty-common-4.1.118.Final"))
+                .with("examples/", new Jar().fixture("shared"));
+        drop("tax.zip", content);
+        assertEquals(List.of("v1", "abab"), List.of(call("x"), call("guava")));
+        drop("last.jar", new Jar().entry("a", ""));
+        assertEquals(2, warnings.size(), warnings::toString);
     }
 
     @Test

@@ -27,7 +27,7 @@ class SlowChangeTest {
 
     @AfterEach
     void close() {
-        engine.close(Map.of());
+        engine.close();
     }
 
     private void add(int rank, List<String> services) {

@@ -59,6 +59,6 @@ class SlowLookUpTest {
         old = engine.add(OFFER, new Overtaken());
         Selection<Consumer<String>> all = new View(engine, Origin.NO_ID, null).select(Consumer.class);
         assertEquals(1, all.type(String.class).each("text", Consumer::accept));
-        engine.close(Map.of());
+        engine.close();
     }
 }

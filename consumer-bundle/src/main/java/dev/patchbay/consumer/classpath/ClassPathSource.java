@@ -141,14 +141,14 @@ final class ClassPathSource extends OsgiSyntax {
     void close() {
         Plugins open = plugins;
         if (open == null) {
-            engine.close(Map.of());
+            engine.close();
             return;
         }
         try (Scratch scratch = open.scratch;
                 LoaderHost host = open.host) {
             open.folder.close();
             open.site.close();
-            engine.close(host.called());
+            engine.close(host::calledBy);
         } finally {
             plugins = null;
         }

@@ -16,7 +16,6 @@ import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -150,13 +149,14 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         };
     }
 
-    /** The services that each plugin may call. */
-    Map<Long, Set<String>> called() {
-        Map<Long, Set<String>> called = new HashMap<>();
+    /** The services that a provider may call, if it is a plugin's. */
+    Set<String> calledBy(Description provider) {
         for (Loaded plugin : loaded) {
-            called.put(plugin.id(), plugin.loader.jar().version().called());
+            if (plugin.id() == provider.source().id()) {
+                return plugin.loader.jar().calledBy(provider.className());
+            }
         }
-        return called;
+        return Set.of();
     }
 
     private void unload(Loaded plugin) {

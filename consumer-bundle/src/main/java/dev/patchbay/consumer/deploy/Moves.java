@@ -105,7 +105,7 @@ final class Moves {
         String absent = absentJar(offer, among);
         return absent == null
                 ? null
-                : "it lacks the jar " + absent
+                : "it has no jar like " + absent
                         + ", from which the version before it has providers: copy that in too. To end them, remove the plugin first";
     }
 
@@ -114,11 +114,12 @@ final class Moves {
      * JDBC driver, count only in a plugin that has no others, since its libraries bring those.
      */
     private @Nullable String absentJar(Offer offer, Collection<Offer> among) {
-        PluginVersion before = before(offer);
-        Map<String, Set<String>> jars = offer.version.shape().jars();
-        if (before == null || jars.isEmpty() || !shrinks(offer, baseline(offer))) {
+        Offer baseline = offer.version.shape().jars().isEmpty() ? null : baseline(offer);
+        // The way back to an older version lacks what the newer has added.
+        if (baseline == null || !offer.isPreferredTo(baseline) || !shrinks(offer, baseline)) {
             return null;
         }
+        PluginVersion before = baseline.version;
         Set<String> services = new HashSet<>(before.providers().keySet());
         services.removeIf(service -> !situation.application().test(service)
                 && identities.all().stream()
@@ -132,7 +133,9 @@ final class Moves {
             dropped.addAll(services.isEmpty() || services.contains(service) ? names : Set.of());
         });
         for (Map.Entry<String, Set<String>> jar : new TreeMap<>(before.shape().jars()).entrySet()) {
-            if (!jars.containsKey(jar.getKey()) && !Collections.disjoint(jar.getValue(), dropped)) {
+            if (!Collections.disjoint(jar.getValue(), dropped)
+                    && offer.version.shape().countLike(jar.getKey())
+                            < before.shape().countLike(jar.getKey())) {
                 return jar.getKey();
             }
         }

@@ -92,7 +92,7 @@ final class Proof {
         if (harmed != null) {
             throw new Refusal(Kind.LACKS, harmed);
         }
-        List<Description> left = offeredNow();
+        List<Description> left = offeredNow(plugin.heldBack());
         return Stream.concat(
                         served.stream().map(Predecessor::provider).filter(one -> !isRegisteredByCode(one)),
                         notRegisteredAgain().stream())
@@ -115,8 +115,7 @@ final class Proof {
     }
 
     /** The providers and components of this version and its companions, but for those that are switched off. */
-    private List<Description> offeredNow() {
-        Map<Description, Obstacle> heldBack = plugin.heldBack();
+    private List<Description> offeredNow(Map<Description, Obstacle> heldBack) {
         List<Description> all = new ArrayList<>(heldBack.keySet());
         companions.forEach(companion -> companion.providers().forEach(provider -> all.add(provider.description())));
         Set<String> disabled = new HashSet<>();
@@ -312,7 +311,7 @@ final class Proof {
         }
         offered.removeIf(service -> service.startsWith("org.osgi."));
         Map<Description, Obstacle> heldBack = plugin.heldBack();
-        List<Description> kept = offeredNow();
+        List<Description> kept = offeredNow(heldBack);
         String unconfigured = null;
         for (Description next : kept) {
             Obstacle obstacle = heldBack.get(next);

@@ -91,10 +91,10 @@ public final class Remains implements AutoCloseable {
     }
 
     /** A loader with a class goes only in a collection that can unload classes, which most do not. */
+    @SuppressWarnings("ReturnValueIgnored") // It is the proxy's class that is wanted.
     private Reference<Object> newCanary() {
         ClassLoader loader = new ClassLoader(null) {};
-        Object unused =
-                Proxy.newProxyInstance(loader, new Class<?>[] {Runnable.class}, (proxy, method, arguments) -> null);
+        Proxy.newProxyInstance(loader, new Class<?>[] {Runnable.class}, (proxy, method, arguments) -> null);
         return new PhantomReference<>(loader, collected);
     }
 
@@ -159,7 +159,7 @@ public final class Remains implements AutoCloseable {
                         Text.printable(
                                 version.name + " has gone, but has left threads running that keep it in memory: "
                                         + Text.few(threads)
-                                        + ". End them in a deactivate method. If they are the application's, start them outside the lambda of a call."));
+                                        + ". End them in a deactivate method. If they are not the plugin's, have them started before a call needs them."));
             }
             if (counted - version.collectionsBefore >= COLLECTIONS) {
                 version.retained = true;

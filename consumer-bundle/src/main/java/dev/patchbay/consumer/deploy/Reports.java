@@ -98,6 +98,12 @@ final class Reports {
         } else if (idle) {
             note(file + IDLE);
         }
+        tellOfFlaws(version, announce);
+    }
+
+    private void tellOfFlaws(Staged version, boolean announce) {
+        Update update = version.update;
+        Path file = update.to().file;
         List<String> doubts = new ArrayList<>();
         for (Flaw flaw : version.flaws) {
             if (flaw.sure() || (flaw.isOfService() && version.old == null)) {

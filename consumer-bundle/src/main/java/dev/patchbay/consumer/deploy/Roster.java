@@ -196,12 +196,12 @@ final class Roster {
         Switch replaced = site.engine.switchOver(stages, origins, deployments.get(0).began, null);
         // Users go before what they use: the removed ones, and then the others in the reverse of their proof's order.
         Map<Plugin, PluginName> old = new LinkedHashMap<>();
-        Map<Long, Set<String>> called = new HashMap<>();
+        Map<Long, PluginJar> jars = new HashMap<>();
         for (Deployment deployment : deployments) {
             for (Map.Entry<String, Plugin> running : deployment.old.entrySet()) {
-                called.put(
+                jars.put(
                         running.getValue().id(),
-                        requireNonNull(offerOf(running.getKey())).version.called());
+                        requireNonNull(entries.get(running.getKey())).jar().retain());
             }
         }
         Map<String, String> farewells = new LinkedHashMap<>();
@@ -228,9 +228,15 @@ final class Roster {
             }
         }
         if (!origins.isEmpty()) {
-            site.retire(replaced, old, called, farewells.keySet(), () -> farewells
-                    .values()
-                    .forEach(reports::note));
+            site.retire(
+                    replaced,
+                    old,
+                    provider -> requireNonNull(jars.get(provider.source().id())).calledBy(provider.className()),
+                    farewells.keySet(),
+                    () -> {
+                        jars.values().forEach(PluginJar::release);
+                        farewells.values().forEach(reports::note);
+                    });
         }
         for (Deployment deployment : deployments) {
             for (Staged version : deployment.staged) {

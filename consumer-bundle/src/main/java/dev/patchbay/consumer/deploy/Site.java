@@ -8,12 +8,14 @@ import dev.patchbay.consumer.lifecycle.Switch;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
+import dev.patchbay.consumer.provider.Description;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -91,13 +93,13 @@ public final class Site implements AutoCloseable {
      * Drains old versions and unloads them, on a thread that nobody waits for.
      *
      * @param old each with its name, in the order in which they are to be unloaded
-     * @param called the services that each may call, by origin
+     * @param called the services that a plugin's provider may call
      * @param removed the plugins among them that have no successor
      */
     void retire(
             Switch replaced,
             Map<Plugin, PluginName> old,
-            Map<Long, Set<String>> called,
+            Function<Description, Set<String>> called,
             Set<String> removed,
             Runnable then) {
         leave(new Exit(removed, replaced), () -> {

@@ -6,6 +6,7 @@ import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Update.Rigour;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.plugin.ClassSpace;
+import dev.patchbay.consumer.plugin.Drivers;
 import dev.patchbay.consumer.plugin.Flaw;
 import dev.patchbay.consumer.plugin.Links;
 import dev.patchbay.consumer.plugin.Refusal;
@@ -97,6 +98,16 @@ final class Staged {
             ClassSpace classes = plugin.classes();
             unchecked = warnOnly && atTheStart && classes.jar().hasAllItsClassesIn(classes.loader());
             List<Flaw> found = unchecked ? List.of() : Links.of(classes, !warnOnly);
+            String driver = warnOnly || update.before().isEmpty()
+                    ? null
+                    : Drivers.lostSince(update.jarsBefore().get(0), classes);
+            if (driver != null && !update.tolerated().contains(driver)) {
+                throw new Refusal(
+                        Kind.LINKS,
+                        "it asks DriverManager, and has no driver where the version before it has " + driver
+                                + ": add the driver's jar. To do without, remove the plugin first",
+                        Set.of(driver));
+            }
             tolerated = found.isEmpty() ? Set.of() : judge(found, warnOnly);
         }
     }

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.deploy.Remains;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
@@ -53,6 +54,24 @@ final class BundleHost implements PluginHost, AutoCloseable {
         this.scratch = scratch;
         remains = new Remains(source.engine);
         visibility = new Visibility(context, source.engine);
+        source.beforeItsEnd = this::stopCallersOf;
+    }
+
+    /** A framework stops bundles in the reverse order of their installation, and what a plugin selects must outlive it. */
+    private void stopCallersOf(Bundle ending) {
+        Set<String> services = new HashSet<>();
+        source.engine
+                .providersOf(ending.getBundleId())
+                .forEach(provider -> services.addAll(provider.description().services()));
+        for (BundlePlugin plugin : plugins.values()) {
+            try {
+                if (plugin.bundle.getState() == Bundle.ACTIVE && isPlugin(plugin.bundle) && plugin.mayCall(services)) {
+                    plugin.bundle.stop(Bundle.STOP_TRANSIENT);
+                }
+            } catch (BundleException | IllegalStateException e) {
+                Warnings.warn(plugin.bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
+            }
+        }
     }
 
     static boolean isPlugin(Bundle bundle) {

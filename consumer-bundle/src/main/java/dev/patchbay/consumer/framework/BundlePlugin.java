@@ -18,6 +18,7 @@ import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -169,6 +170,10 @@ final class BundlePlugin implements PluginHost.Plugin {
     private synchronized @Nullable ClassSpace loaded() {
         BundleWiring wiring = BundleHost.isFragment(bundle) ? null : bundle.adapt(BundleWiring.class);
         return wiring == null || jar == null ? null : new Classes(jar, wiring);
+    }
+
+    synchronized boolean mayCall(Set<String> services) {
+        return jar != null && !Collections.disjoint(jar.version().called(), services);
     }
 
     /** Call it before its class loader is ended, if it has served. */

@@ -25,6 +25,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.AllServiceListener;
@@ -51,6 +52,10 @@ final class RegistrySource extends OsgiSyntax {
     private static final ThreadLocal<Callers.Operation> DECLARED_OPERATION = new ThreadLocal<>();
 
     final Engine engine;
+
+    /** Takes each bundle that the framework's shutdown is about to stop. */
+    volatile Consumer<Bundle> beforeItsEnd = bundle -> {};
+
     private final BundleContext context;
     private final Bundle system;
     private final Components components;
@@ -103,7 +108,7 @@ final class RegistrySource extends OsgiSyntax {
     }
 
     void close() {
-        engine.close(Map.of());
+        engine.close();
         context.removeServiceListener(serviceListener);
         context.removeBundleListener(bundleListener);
         requireNonNull(hook).unregister();
@@ -309,6 +314,9 @@ final class RegistrySource extends OsgiSyntax {
         if (id == Constants.SYSTEM_BUNDLE_ID) {
             engine.forgetAbsent();
             return;
+        }
+        if (!changes.isRunning()) {
+            beforeItsEnd.accept(bundle);
         }
         Callers.Operation operation = requireNonNullElseGet(DECLARED_OPERATION.get(), () -> Callers.operation(system));
         DECLARED_OPERATION.remove();

@@ -35,12 +35,18 @@ final class Absence {
         return began;
     }
 
-    /** @param alive whether it has not been released */
-    boolean readmit(long[] slots, int slot, long id, boolean alive) {
+    boolean readmit(long[] slots, int slot, long id, Instances instances) {
         // The thread that has paused a provider may still use it: it is alive, and would wait for that very thread.
-        if ((paused && drain.isOnThisThread()) || (alive && drain.isReleasingOnThisThread())) {
+        if (paused && drain.isOnThisThread()) {
             Guard.enter(slots, slot, id);
             return true;
+        }
+        if (drain.isReleasingOnThisThread()) {
+            Guard.enter(slots, slot, id);
+            if (drain.isReleasingOnThisThread() && instances.factory() != null) {
+                return true;
+            }
+            Guard.exit(slots, slot);
         }
         return drain.readmit(slots, slot, id);
     }

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 
 /**
  * Providers that leave together: closed in one step, drained, and released.
@@ -93,7 +94,7 @@ final class Departure {
             long limitMillis,
             String setting,
             boolean succeeded,
-            Map<Long, Set<String>> called,
+            Function<Description, Set<String>> called,
             BiConsumer<Description, Runnable> releaser) {
         try {
             if (succeeded) {
@@ -106,7 +107,12 @@ final class Departure {
             for (ManagedProvider provider : ReleaseOrder.of(leaving, called)) {
                 Runnable release = provider.instances().giveUp();
                 if (release != null) {
-                    releaser.accept(provider.description(), () -> drain.release(release));
+                    releaser.accept(
+                            provider.description(),
+                            () -> drain.release(
+                                    provider.contextLoader(),
+                                    release,
+                                    registry.settings().drainMillis()));
                 }
             }
         } finally {

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
@@ -30,10 +31,13 @@ final class Drain {
     /** Weak, since stale plans lead here, and a thread that has ended may still refer to what it ran. */
     private volatile WeakReference<Thread> thread = new WeakReference<>(Thread.currentThread());
 
-    private final Set<Thread> releasers = ConcurrentHashMap.newKeySet(0);
+    private final List<Release> releases = new CopyOnWriteArrayList<>();
     private volatile boolean over;
     private volatile boolean timedOut;
     private volatile @Nullable Long shortenedDeadline;
+
+    /** @param others the plugin's threads that have been let in for it */
+    private record Release(Thread thread, @Nullable ClassLoader plugin, Set<Thread> others) {}
 
     Drain(Collection<ManagedProvider> providers) {
         for (ManagedProvider provider : providers) {
@@ -50,19 +54,39 @@ final class Drain {
         thread = new WeakReference<>(Thread.currentThread());
     }
 
-    /** Step c for one provider, whose deactivation may still call those that are not released yet. */
-    void release(Runnable code) {
+    /**
+     * Step c for one provider. Its deactivation may still call those that are not released yet, and so may its plugin's threads,
+     * for which it may be waiting.
+     */
+    void release(@Nullable ClassLoader plugin, Runnable code, long limitMillis) {
         moveToThisThread();
-        releasers.add(Thread.currentThread());
+        Release release = new Release(Thread.currentThread(), plugin, ConcurrentHashMap.newKeySet());
+        releases.add(release);
         try {
             code.run();
         } finally {
-            releasers.remove(Thread.currentThread());
+            releases.remove(release);
+        }
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(limitMillis);
+        while (!release.others.isEmpty() && !others(ids).isEmpty() && !isPast(deadline)) {
+            Waits.pause(LONGEST_PAUSE_NANOS);
         }
     }
 
+    /** Whether this thread works for a release that is under way. To rely on that, it must enter its slot first. */
     boolean isReleasingOnThisThread() {
-        return over && releasers.contains(Thread.currentThread());
+        Thread me = Thread.currentThread();
+        for (Release release : releases) {
+            if (release.thread.equals(me)) {
+                return true;
+            }
+            if (release.plugin != null
+                    && (me.getContextClassLoader() == release.plugin || release.others.contains(me))) {
+                release.others.add(me);
+                return releases.contains(release);
+            }
+        }
+        return false;
     }
 
     boolean sharesThreadWith(Drain other) {

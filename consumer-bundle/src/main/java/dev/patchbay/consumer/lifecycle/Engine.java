@@ -22,6 +22,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -198,7 +199,7 @@ public final class Engine {
             registry.publish(providers, List.of());
             departure.close(false);
         }
-        drainAndRelease(departure, false, Map.of());
+        drainAndRelease(departure, false, any -> Set.of());
     }
 
     /** Takes out a provider that has nothing left to drain: a placeholder, or one that is away or missing. */
@@ -234,7 +235,7 @@ public final class Engine {
                 departure.close(true);
             }
             clock.watch(departure);
-            drainAndRelease(departure, true, Map.of());
+            drainAndRelease(departure, true, any -> Set.of());
             if (!staged.isEmpty()) {
                 remove(staged);
             }
@@ -251,7 +252,7 @@ public final class Engine {
         return new Pause(departure, departure.drain().await(settings().drainMillis()));
     }
 
-    private void drainAndRelease(Departure departure, boolean succeeded, Map<Long, Set<String>> called) {
+    private void drainAndRelease(Departure departure, boolean succeeded, Function<Description, Set<String>> called) {
         draining.add(departure.drain());
         try {
             departure.drainAndRelease(
@@ -347,12 +348,17 @@ public final class Engine {
         }
     }
 
+    /** For an engine with no plugins of its own loading. */
+    public void close() {
+        close(any -> Set.of());
+    }
+
     /**
      * Drains and releases every provider, each before those that it calls. Calls that arrive from now on fail.
      *
-     * @param called the services that the code of each plugin may call, by origin
+     * @param called the services that a plugin's provider may call
      */
-    public void close(Map<Long, Set<String>> called) {
+    public void close(Function<Description, Set<String>> called) {
         Departure departure;
         List<ManagedProvider> all;
         synchronized (registry) {

@@ -166,7 +166,7 @@ public final class ManagedProvider {
             return true;
         }
         Guard.exit(slots, slot);
-        return leaving.readmit(slots, slot, id, instances.factory() != null);
+        return leaving.readmit(slots, slot, id, instances);
     }
 
     /** True the first time that something is said of it, or something new. */

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.lifecycle;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -11,81 +12,89 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 
 /**
- * The order in which providers that leave together are released, so that what one calls outlives it. Where that does not decide,
- * plugins go before the application's providers, and the newest instance first, since it was bound to older ones.
+ * The order in which providers that leave together are released, so that what a deactivation calls outlives it. Only components
+ * are told of their release. Where calls do not decide, those of plugins go before the application's, and the newest instance
+ * first, since it was bound to older ones.
  */
 final class ReleaseOrder {
-    private final Map<Long, Set<String>> called;
+    private final Map<ManagedProvider, Set<String>> called = new HashMap<>();
 
     /** For each service, the providers that are left and may call it. */
     private final Map<String, Set<ManagedProvider>> callers = new HashMap<>();
 
-    private final Map<ManagedProvider, Set<String>> references = new HashMap<>();
+    /** As it was at first, since creation goes on if a call has outlasted the drain. */
+    private final Map<ManagedProvider, Long> created = new HashMap<>();
 
-    private ReleaseOrder(Map<Long, Set<String>> called) {
-        this.called = called;
+    private ReleaseOrder() {}
+
+    /** @param ofPlugins the services that a plugin's provider may call */
+    static List<ManagedProvider> of(List<ManagedProvider> providers, Function<Description, Set<String>> ofPlugins) {
+        if (providers.size() < 2) {
+            return providers;
+        }
+        ReleaseOrder order = new ReleaseOrder();
+        for (ManagedProvider provider : providers) {
+            order.note(provider, ofPlugins);
+        }
+        return order.sort(providers);
     }
 
-    /** @param called the services of others that the code of each plugin may call, by origin */
-    static List<ManagedProvider> of(List<ManagedProvider> providers, Map<Long, Set<String>> called) {
-        return providers.size() < 2 ? providers : new ReleaseOrder(called).sort(providers);
+    private void note(ManagedProvider provider, Function<Description, Set<String>> ofPlugins) {
+        Factory factory = provider.instances().factory();
+        Set<String> services = new HashSet<>(ofPlugins.apply(provider.description()));
+        services.addAll(factory == null ? Set.of() : factory.references());
+        called.put(provider, services);
+        for (String service : services) {
+            callers.computeIfAbsent(service, any -> new HashSet<>()).add(provider);
+        }
+        created.put(provider, provider.instances().createdAt());
+    }
+
+    /** Whether its release may run code of its own. */
+    private boolean isTold(ManagedProvider provider) {
+        return provider.description().isComponent() && created.getOrDefault(provider, 0L) != 0;
     }
 
     private List<ManagedProvider> sort(List<ManagedProvider> providers) {
-        // Creation goes on meanwhile, if a call has outlasted the drain.
-        Map<ManagedProvider, Long> created = new HashMap<>();
-        for (ManagedProvider provider : providers) {
-            created.put(provider, provider.instances().createdAt());
-            Factory factory = provider.instances().factory();
-            references.put(provider, factory == null ? Set.of() : factory.references());
-            for (String service : calledBy(provider)) {
-                callers.computeIfAbsent(service, any -> new HashSet<>()).add(provider);
-            }
-        }
         Set<ManagedProvider> left = providers.stream()
-                .sorted(Comparator.comparing((ManagedProvider provider) -> created.getOrDefault(provider, 0L) == 0)
-                        .thenComparing(provider -> originOf(provider) == Origin.NO_ID)
+                .sorted(Comparator.comparing((ManagedProvider provider) -> !isTold(provider))
+                        .thenComparing(
+                                provider -> provider.description().source().id() == Origin.NO_ID)
                         .thenComparing(provider -> -created.getOrDefault(provider, 0L)))
                 .collect(Collectors.toCollection(LinkedHashSet::new));
         List<ManagedProvider> order = new ArrayList<>();
         while (!left.isEmpty()) {
-            // If all are called, some call each other.
+            // One that is not told goes only to free those that it may call. If all are called, some call each other.
             ManagedProvider next = left.stream()
-                    .filter(provider -> !isCalled(provider))
+                    .filter(provider -> !isCalled(provider) && (isTold(provider) || calls(provider)))
                     .findFirst()
-                    .or(() -> left.stream()
-                            .filter(provider -> !calledBy(provider).isEmpty())
-                            .findFirst())
-                    .orElseThrow();
+                    .or(() -> left.stream().filter(this::calls).findFirst())
+                    .orElse(null);
+            if (next == null) {
+                order.addAll(left);
+                break;
+            }
             left.remove(next);
             order.add(next);
-            calledBy(next)
+            called.getOrDefault(next, Set.of())
                     .forEach(service -> requireNonNull(callers.get(service)).remove(next));
         }
         return order;
     }
 
-    private static long originOf(ManagedProvider provider) {
-        return provider.description().source().id();
-    }
-
-    private Set<String> calledBy(ManagedProvider provider) {
-        Set<String> services = new HashSet<>(called.getOrDefault(originOf(provider), Set.of()));
-        services.addAll(references.getOrDefault(provider, Set.of()));
-        return services;
+    private boolean calls(ManagedProvider provider) {
+        return !called.getOrDefault(provider, Set.of()).isEmpty();
     }
 
     private boolean isCalled(ManagedProvider provider) {
         for (String service : provider.description().services()) {
-            for (ManagedProvider caller : callers.getOrDefault(service, Set.of())) {
-                if (caller != provider
-                        && (originOf(caller) != originOf(provider)
-                                || references.getOrDefault(caller, Set.of()).contains(service))) {
-                    return true;
-                }
+            Set<ManagedProvider> others = callers.getOrDefault(service, Set.of());
+            if (others.size() > (others.contains(provider) ? 1 : 0)) {
+                return true;
             }
         }
         return false;

@@ -4,9 +4,9 @@ import dev.patchbay.consumer.provider.Description;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -86,10 +86,10 @@ public final class Switch {
     /**
      * Blocks until the old providers are drained and released. No caller waits for that.
      *
-     * @param called the services that the code of each old version may call, by origin
+     * @param called the services that a plugin's provider may call
      * @param releaser runs the release of one provider, which is foreign code
      */
-    public void drain(Map<Long, Set<String>> called, BiConsumer<Description, Runnable> releaser) {
+    public void drain(Function<Description, Set<String>> called, BiConsumer<Description, Runnable> releaser) {
         departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true, called, releaser);
     }
 

@@ -187,6 +187,15 @@ final class ClassFile {
         return at;
     }
 
+    boolean names(String className) {
+        for (int index = 1; index < constants.length; index++) {
+            if (isClass(index) && className(index).equals(className)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     List<String> strings() {
         List<String> strings = new ArrayList<>();
         for (int at : constants) {

@@ -9,6 +9,7 @@ import java.io.InputStream;
 import java.sql.DriverManager;
 import java.util.List;
 import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -64,6 +65,27 @@ public final class Drivers {
                 thread.setContextClassLoader(before);
             }
         }
+    }
+
+    /** Null unless a version asks DriverManager, and has no driver though the one before it had: then the name of that. */
+    public static @Nullable String lostSince(PluginJar before, ClassSpace version) {
+        if (before.listsDrivers() && !version.jar().listsDrivers() && asksDriverManager(version.jar())) {
+            for (String driver : before.drivers()) {
+                try {
+                    Class.forName(driver, false, version.loader());
+                } catch (ClassNotFoundException | LinkageError e) {
+                    return driver;
+                }
+            }
+        }
+        return null;
+    }
+
+    private static boolean asksDriverManager(PluginJar jar) {
+        AtomicBoolean asks = new AtomicBoolean();
+        OwnCode.forEach(
+                jar, name -> false, (name, file) -> asks.compareAndSet(false, file.names("java.sql.DriverManager")));
+        return asks.get();
     }
 
     /** Takes a version's drivers out, and returns them. It runs their code. The parameters are those of {@link #register}. */

@@ -1,16 +1,11 @@
 package dev.patchbay.consumer.plugin;
 
-import static java.util.Objects.requireNonNull;
-
-import java.io.IOException;
-import java.nio.file.Path;
 import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
-import java.util.zip.ZipFile;
+import java.util.stream.Collectors;
 
 /** Finds the annotations on a version's classes that the application cannot see, since the version has its own copy of them. */
 public final class OwnAnnotations {
@@ -25,22 +20,21 @@ public final class OwnAnnotations {
     public static Set<String> packagesIn(ClassSpace version, Predicate<String> application) {
         PluginJar jar = version.jar();
         Set<String> annotations = new HashSet<>();
-        List<Path> files = jar.version().isLibrary() ? List.of() : jar.files();
-        for (int i = 0; i < files.size(); i++) {
-            try (ZipFile zip =
-                    jar.isMereLibrary(i) ? null : new ZipFile(files.get(i).toFile())) {
-                for (String name : zip == null ? Set.<String>of() : PluginJar.classesOf(new JarCheck().count(zip))) {
-                    Set<String> found = new ClassFile(
-                                    JarCheck.read(requireNonNull(zip), name.replace('.', '/') + ".class"))
-                            .annotations();
-                    // A library that has been merged in carries its own.
-                    if (!annotations.containsAll(found) && !application.test(name)) {
-                        annotations.addAll(found);
-                    }
+        Set<String> named = new HashSet<>();
+        Set<String> providers =
+                jar.providerClasses().stream().map(SharedTypes::packageOf).collect(Collectors.toSet());
+        if (!jar.version().isLibrary()) {
+            // A plugin's model may well be a jar of its own.
+            OwnCode.forEach(jar, named::contains, (name, file) -> {
+                // A library that the application has too carries its own.
+                Set<String> found = file.annotations();
+                if (!annotations.containsAll(found) && !application.test(name)) {
+                    annotations.addAll(found);
                 }
-            } catch (IOException | Refusal | RuntimeException unreadable) {
-                // Links tells of a class that is malformed.
-            }
+                if (jar.version().classes().contains(name) || providers.contains(SharedTypes.packageOf(name))) {
+                    file.addNamedClasses(named);
+                }
+            });
         }
         Set<String> packages = new TreeSet<>();
         for (String annotation : annotations) {

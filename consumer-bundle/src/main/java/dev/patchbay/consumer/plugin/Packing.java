@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.LocalDateTime;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -27,6 +28,8 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.zip.Deflater;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipException;
@@ -41,6 +44,9 @@ import org.jspecify.annotations.Nullable;
 final class Packing {
     /** The list of a PF4J plugin's extensions, which is kept so that the plugin can be told what it lacks. */
     static final String EXTENSIONS = "META-INF/extensions.idx";
+
+    private static final Pattern DECLARATION =
+            Pattern.compile("((?:[^/]+/)??(?:classes/)?)(?:META-INF/services/.+|OSGI-INF/.+\\.xml|" + EXTENSIONS + ")");
 
     private static final LocalDateTime NO_TIME = LocalDateTime.of(2000, 1, 1, 0, 0);
 
@@ -129,6 +135,9 @@ final class Packing {
                 write(declaration.getKey(), new ByteArrayInputStream(declaration.getValue()));
             }
             writeFiles(names, root, all, jars);
+            for (Part part : parts) {
+                writeLibrariesOf(part);
+            }
         } finally {
             parts.forEach(part -> Scratch.delete(part.copy));
         }
@@ -145,34 +154,45 @@ final class Packing {
             }
         }
         for (String name : jars) {
-            String plain = name.substring(name.lastIndexOf('/') + 1, name.length() - ".jar".length())
-                    .replaceAll("[^\\w.+-]", "_");
-            while (written.contains("lib/" + plain + ".jar")) {
-                plain = "_" + plain;
-            }
-            write("lib/" + plain + ".jar", content.open(name));
+            writeLibrary(name, content.open(name));
         }
     }
 
-    /** The top, {@code classes/}, or either inside the one folder that wraps everything. Null if there are no loose classes. */
-    private static @Nullable String rootOfClasses(Set<String> names) {
-        String first = names.stream()
-                .filter(name -> name.endsWith(".class"))
-                .findFirst()
-                .orElse(null);
-        if (first == null) {
-            return null;
+    private void writeLibrary(String name, InputStream bytes) throws IOException {
+        String plain = name.substring(name.lastIndexOf('/') + 1, name.length() - ".jar".length())
+                .replaceAll("[^\\w.+-]", "_");
+        while (written.contains("lib/" + plain + ".jar")) {
+            plain = "_" + plain;
         }
-        String wrapper = first.substring(0, first.indexOf('/') + 1);
-        for (String root : List.of("classes/", wrapper + "classes/", "", wrapper)) {
-            if (first.startsWith(root)
-                    && names.stream()
-                            .anyMatch(name ->
-                                    name.startsWith(root + "META-INF/") || name.startsWith(root + "OSGI-INF/"))) {
-                return root;
+        write("lib/" + plain + ".jar", bytes);
+    }
+
+    /** A jar may be a plugin as it would lie in the folder. */
+    private void writeLibrariesOf(Part part) throws IOException {
+        List<String> libraries =
+                part.entries.stream().filter(PluginJar::isLibrary).toList();
+        if (!libraries.isEmpty()) {
+            try (ZipFile zip = new ZipFile(part.copy.toFile())) {
+                new JarCheck().verify(zip);
+                for (String library : libraries) {
+                    writeLibrary(library, zip.getInputStream(zip.getEntry(library)));
+                }
             }
         }
-        return wrapper.equals("classes/") ? wrapper : "";
+    }
+
+    /** The top or {@code classes/}, which one folder may wrap. Null if it is to be read as jars. */
+    private static @Nullable String rootOfClasses(Set<String> names) {
+        if (names.stream().noneMatch(name -> name.endsWith(".class"))) {
+            return null;
+        }
+        String undeclared = names.stream().anyMatch(name -> name.startsWith("classes/")) ? "classes/" : "";
+        return names.stream()
+                .map(DECLARATION::matcher)
+                .filter(Matcher::matches)
+                .map(declaration -> declaration.group(1))
+                .min(Comparator.comparingInt(String::length))
+                .orElse(names.stream().anyMatch(name -> name.endsWith(".jar")) ? null : undeclared);
     }
 
     private Part read(String name, Path copy, JarCheck check) throws IOException, Refusal {
@@ -195,6 +215,17 @@ final class Packing {
 
     /** Not those that only provide for interfaces which nobody outside has and no provider asks for: a library's own plumbing. */
     private static List<Part> declaring(List<Part> parts, Predicate<String> application) throws IOException {
+        for (Part part : parts) {
+            boolean embeds = part.entries.stream().anyMatch(PluginJar::isLibrary);
+            // Many a library has a provider for a container that may or may not be there.
+            part.declared
+                    .listed
+                    .keySet()
+                    .removeIf(service -> part.declared.importsOptionally(SharedTypes.packageOf(service), embeds)
+                            && !application.test(service)
+                            && parts.stream()
+                                    .noneMatch(any -> any.entries.contains(service.replace('.', '/') + ".class")));
+        }
         Set<String> plumbing = new HashSet<>();
         parts.forEach(part -> plumbing.addAll(part.declared.listed.keySet()));
         plumbing.removeIf(service -> application.test(service)

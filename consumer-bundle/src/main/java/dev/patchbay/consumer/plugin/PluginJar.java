@@ -1,7 +1,6 @@
 package dev.patchbay.consumer.plugin;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.patchbay.Selection;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
 import dev.patchbay.consumer.ds.ServicesFile;
@@ -178,9 +177,7 @@ public final class PluginJar {
         }
         Map<String, Set<String>> jars = new HashMap<>();
         for (String library : packed ? libraries.keySet() : Set.<String>of()) {
-            String jar = PluginName.ofFile(Path.of(library)).name();
-            jars.putIfAbsent(jar, new HashSet<>());
-            requireNonNull(jars.get(jar)).addAll(parts.getOrDefault(library, Set.of()));
+            jars.put(library.substring("lib/".length()), parts.getOrDefault(library, Set.of()));
         }
         return new PluginVersion(
                 name, classes, uses, providers, references, traits, new PluginVersion.Shape(host(), jars));
@@ -209,7 +206,7 @@ public final class PluginJar {
                 + running + ", or run a newer Java";
     }
 
-    private static boolean isLibrary(String entry) {
+    static boolean isLibrary(String entry) {
         return entry.startsWith("lib/") && entry.endsWith(".jar") && entry.lastIndexOf('/') == "lib".length();
     }
 
@@ -401,6 +398,22 @@ public final class PluginJar {
 
     public Set<String> providerClasses() {
         return new TreeSet<>(declared.classes().values());
+    }
+
+    /** The services that one of its classes may call. Those of the jar itself count only if that very class selects. */
+    public Set<String> calledBy(String className) {
+        Set<String> named = new HashSet<>();
+        try {
+            if (version.uses().contains(Selection.class.getName())) {
+                new ClassFile(entry(className.replace('.', '/') + ".class")).addNamedClasses(named);
+            }
+        } catch (IOException | RuntimeException notHere) {
+            // It is in a library, or code has made it.
+        }
+        named.retainAll(
+                named.contains(Selection.class.getName()) ? version.providers().keySet() : Set.of());
+        named.addAll(version.called());
+        return named;
     }
 
     public byte[] entry(String path) throws IOException {

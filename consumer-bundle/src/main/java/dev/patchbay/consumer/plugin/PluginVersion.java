@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.plugin;
 
 import dev.patchbay.Selection;
+import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -23,10 +24,18 @@ public final class PluginVersion {
      * How it is packaged, where that is not as one jar that stands alone.
      *
      * @param host the name of the bundle of which it is a fragment; else empty
-     * @param jars the jars of its directory or zip, by name without the version, each with the names of the providers in it
+     * @param jars the jars of its directory or zip, by file name, each with the names of the providers in it
      */
     public record Shape(String host, Map<String, Set<String>> jars) {
         public static final Shape PLAIN = new Shape("", Map.of());
+
+        /** How many of its jars are named like one, but for the version. */
+        public long countLike(String jar) {
+            String name = PluginName.ofFile(Path.of(jar)).name();
+            return jars.keySet().stream()
+                    .filter(own -> PluginName.ofFile(Path.of(own)).name().equals(name))
+                    .count();
+        }
     }
 
     /** What its manifest says. */
