@@ -19,6 +19,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A start that fails is loud, and an end loses nothing. */
@@ -101,17 +102,19 @@ class StartIT {
 
     /** The plugins are installed in the order of their names, and a framework would stop them in the reverse. */
     @ParameterizedTest
-    @ValueSource(strings = {"felix", "equinox", "plain"})
-    void whatAPluginSelectsOutlivesItAtTheEnd(String runtime) throws Exception {
+    @CsvSource({"felix, Buffer Sink", "equinox, Buffer Sink", "plain, Buffer Sink", "felix, *", "equinox, *", "plain, *"
+    })
+    void whatAPluginSelectsOutlivesItAtTheEnd(String runtime, String jars) throws Exception {
         String parts = "dev.patchbay.fixture.ending.Ending*";
-        for (String name : List.of("Buffer", "Sink")) {
+        for (String components : jars.split(" ")) {
+            String name = components.replace("*", "both");
             Fixtures.bundle(
                     plugins.resolve(name + ".jar"),
                     "fixture.ending",
                     "Bundle-SymbolicName",
                     name,
                     "-dsannotations",
-                    parts + name,
+                    parts + components.replace("*", ""),
                     "-dsannotations-options",
                     "nocapabilities,norequirements");
         }

@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.ChangeListener;
 import dev.patchbay.Patchbay;
+import dev.patchbay.ProviderFailureException;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.Patchbays;
 import dev.patchbay.fixture.api.Life;
@@ -24,6 +25,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Executor;
@@ -131,7 +133,7 @@ class FolderLifeSpec extends Folders {
     void aVersionThatHasLostItsDriverIsRefused() {
         drop("x.jar", storing(1, "x"));
         assertEquals(
-                "x.jar is not used: it asks DriverManager, and has no driver where the version before it has org.h2.Driver: add the driver's jar."
+                "x.jar is not used: it connects to a database, and lacks the driver org.h2.Driver of the version before it: add the driver's jar."
                         + " To do without, remove the plugin first" + STAYS,
                 drop("x.jar", storing(2, "x").without("lib/h2.jar")));
     }
@@ -174,7 +176,8 @@ class FolderLifeSpec extends Folders {
                         "job",
                         LASTING + "Buffering",
                         Executor.class.getName(),
-                        way.equals("selection") ? Jar.PATCHBAY : Jar.boundTo("sink"),
+                        way.matches("selection|immediate") ? Jar.PATCHBAY : Jar.boundTo("sink"),
+                        "immediate='" + way.equals("immediate") + "'",
                         "way=" + way);
     }
 
@@ -183,7 +186,7 @@ class FolderLifeSpec extends Folders {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"reference", "selection", "thread"})
+    @ValueSource(strings = {"reference", "selection", "thread", "immediate"})
     void whatAPluginCallsOutlivesItWhenBothGo(String way) throws IOException {
         drop("sink.jar", sink(1));
         drop("x.jar", buffering(way));
@@ -224,16 +227,43 @@ class FolderLifeSpec extends Folders {
         assertEquals(List.of(0L, 0), List.of(flushed.getCount(), Life.CALLS_ON_THE_DEAD.get()), warnings::toString);
     }
 
-    @Test
-    void aDeactivationStillHasTheNewerProvidersOfItsOwnJar() {
-        drop(
-                "x.jar",
-                buffering("selection").fixture("puppet").puppet("sink", Work.class, "tag=sink", "patchbay.key=sink"));
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void aDeactivationStillHasTheNewerProvidersOfItsOwnJar(boolean inPlace) {
+        bay.configure(Map.of("exclusive", "x", "grace.millis", 200));
+        Jar both = buffering("selection").fixture("puppet").puppet("sink", Work.class, "tag=sink", "patchbay.key=sink");
+        drop("x.jar", both);
         CountDownLatch flushed = new CountDownLatch(1);
         bay.select(Executor.class).named("job").run(buffer -> buffer.execute(flushed::countDown));
         call("sink");
-        saidOf("uninstalled x", () -> Files.delete(PLUGINS.resolve("x.jar")));
+        if (inPlace) {
+            drop("x.jar", both.entry("next", ""));
+        } else {
+            saidOf("uninstalled x", () -> Files.delete(PLUGINS.resolve("x.jar")));
+        }
         assertEquals(List.of(0L, 0), List.of(flushed.getCount(), Life.CALLS_ON_THE_DEAD.get()), warnings::toString);
+    }
+
+    @Test
+    void aDeactivationIsToldOfAProviderThatHasGoneBeforeIt() {
+        drop(
+                "x.jar",
+                version(1, Jar.PATCHBAY).puppet("other", Work.class, "tag=other", "patchbay.key=other", Jar.PATCHBAY));
+        Object older = work.key("x").call(Work::token);
+        call("other");
+        CompletableFuture<String> outcome = new CompletableFuture<>();
+        Life.LAST_WISH.set(() -> Life.LAST_WISH.set(() ->
+                outcome.complete(assertThrows(ProviderFailureException.class, () -> Patchbays.open(older.getClass())
+                                .<Work>select(Work.class)
+                                .key("other")
+                                .each(one -> one.perform(PAUSE)))
+                        .getMessage())));
+        saidOf("uninstalled x", () -> Files.delete(PLUGINS.resolve("x.jar")));
+        assertTrue(
+                outcome.getNow("")
+                        .contains(
+                                "it was deactivated before the component that calls it: give that a @Reference to it"),
+                warnings::toString);
     }
 
     @Test

@@ -95,6 +95,19 @@ class FolderShapeSpec extends Folders {
     }
 
     @Test
+    void librariesThatComeBeforeTheirClassesChangeNothing() {
+        byte[] listing = new Jar()
+                .fixture("work")
+                .entry("META-INF/services/" + Work.class.getName(), "dev.patchbay.fixture.work.Primary")
+                .bytes();
+        drop("tax-1.0.zip", shaped("classes", 1).entry("lib/listing.jar", listing));
+        assertEquals(
+                "tax-2.0 is not used: it has no classes, from which the version before it has providers: copy that in too. To end them, remove the plugin first"
+                        + STAYS,
+                deploy("tax-2.0", libraries("lib/").entry("lib/listing.jar", listing)));
+    }
+
+    @Test
     void theWayBackMayLackAJar() {
         deploy("tax-1.0", shaped("jars", 1));
         byte[] limits = new Jar()

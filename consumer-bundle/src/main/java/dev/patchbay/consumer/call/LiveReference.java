@@ -78,7 +78,9 @@ public final class LiveReference implements InvocationHandler {
                 throw new NoProviderException(name + " is bound to " + chain.description + ", which "
                         + (obstacle != null
                                 ? obstacle.complaint()
-                                : "is away for an update that cannot end before this call does."));
+                                : chain.provider.wentBeforeThisDeactivation()
+                                        ? "has been deactivated."
+                                        : "is away for an update that cannot end before this call does."));
             }
             bound = null;
         }

@@ -127,7 +127,9 @@ final class Plans {
         if (engine.awaitSuccessor(away)) {
             return givenUp;
         }
-        String reason = "it is away for an update, and this call cannot wait for it";
+        String reason = away.wentBeforeThisDeactivation()
+                ? "it was deactivated before the component that calls it: give that a @Reference to it"
+                : "it is away for an update, and this call cannot wait for it";
         if (away.isNews(reason)) {
             Warnings.warn(away.description() + " is passed over: " + reason + ".");
         }

@@ -148,7 +148,7 @@ final class ClassPathSource extends OsgiSyntax {
                 LoaderHost host = open.host) {
             open.folder.close();
             open.site.close();
-            engine.close(host::calledBy);
+            engine.close();
         } finally {
             plugins = null;
         }
@@ -233,6 +233,12 @@ final class ClassPathSource extends OsgiSyntax {
         Class<?> own = findOwnClass(name);
         Plugins open = plugins;
         return own != null || open == null ? own : open.host.findClass(name);
+    }
+
+    @Override
+    public Set<String> calledBy(Description provider) {
+        Plugins open = plugins;
+        return open == null || provider.source().id() == Origin.NO_ID ? Set.of() : open.host.calledBy(provider);
     }
 
     /** A class of the application's. */

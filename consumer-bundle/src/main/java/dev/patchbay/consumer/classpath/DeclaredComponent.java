@@ -51,6 +51,11 @@ final class DeclaredComponent implements Factory {
     }
 
     @Override
+    public String deactivation() {
+        return descriptor.attribute("deactivate", "deactivate");
+    }
+
+    @Override
     public Set<String> references() {
         return descriptor.references().stream().map(Dependency::service).collect(Collectors.toSet());
     }

@@ -90,7 +90,7 @@ final class Unit {
 
     /** What keeps a component from running, whatever else is there. */
     private @Nullable Obstacle gate(Descriptor descriptor, List<String> pids, Map<String, Object> properties) {
-        if (descriptor.attribute("enabled", "true").equals("false")) {
+        if (!descriptor.attribute("enabled", "true").equals("true")) {
             return Obstacle.notEnabled();
         }
         if (descriptor.attributes().containsKey("factory")) {

@@ -12,6 +12,7 @@ import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Refusal.Kind;
+import dev.patchbay.consumer.provider.Manners;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -22,7 +23,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongPredicate;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -386,17 +386,10 @@ final class Deployment implements Runnable {
     }
 
     private static boolean hasDeactivation(Descriptor component, ClassLoader loader) {
-        String name = component.attribute("deactivate", "deactivate");
         try {
-            for (Class<?> type = Class.forName(component.implementation(), false, loader);
-                    type != null;
-                    type = type.getSuperclass()) {
-                if (Stream.of(type.getDeclaredMethods())
-                        .anyMatch(method -> method.getName().equals(name))) {
-                    return true;
-                }
-            }
-            return false;
+            return Manners.hasMethod(
+                    Class.forName(component.implementation(), false, loader),
+                    component.attribute("deactivate", "deactivate"));
         } catch (ClassNotFoundException | LinkageError e) {
             return component.attributes().containsKey("deactivate");
         }

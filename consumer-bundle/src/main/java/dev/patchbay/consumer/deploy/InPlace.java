@@ -166,8 +166,7 @@ final class InPlace implements AutoCloseable {
         } finally {
             if (started.get()) {
                 String why = "it was put back, since its successor did not start in its place";
-                site.retire(
-                        engine.switchOver(stages, origins, began, why), abandoned, any -> Set.of(), Set.of(), () -> {});
+                site.retire(engine.switchOver(stages, origins, began, why), abandoned, Set.of(), () -> {});
             } else {
                 stages.forEach(Stage::close);
             }

@@ -105,18 +105,18 @@ final class Moves {
         String absent = absentJar(offer, among);
         return absent == null
                 ? null
-                : "it has no jar like " + absent
+                : "it has no " + absent
                         + ", from which the version before it has providers: copy that in too. To end them, remove the plugin first";
     }
 
     /**
-     * A directory that lacks a whole jar is taken for one that is still being filled. Providers of the JDK's services, such as a
+     * A directory that lacks a whole jar is taken for one that is still being filled. Providers of the JDK's plumbing, such as a
      * JDBC driver, count only in a plugin that has no others, since its libraries bring those.
      */
     private @Nullable String absentJar(Offer offer, Collection<Offer> among) {
         Offer baseline = offer.version.shape().jars().isEmpty() ? null : baseline(offer);
         // The way back to an older version lacks what the newer has added.
-        if (baseline == null || !offer.isPreferredTo(baseline) || !shrinks(offer, baseline)) {
+        if (baseline == null || !offer.isPreferredTo(baseline)) {
             return null;
         }
         PluginVersion before = baseline.version;
@@ -124,26 +124,39 @@ final class Moves {
         services.removeIf(service -> !situation.application().test(service)
                 && identities.all().stream()
                         .noneMatch(other -> other.version.classes().contains(service)));
-        if (!services.stream().allMatch(Moves::isJdks)) {
-            services.removeIf(Moves::isJdks);
+        if (!services.stream().allMatch(Moves::isPlumbing)) {
+            services.removeIf(Moves::isPlumbing);
         }
         Set<String> dropped = new HashSet<>();
         dropped(offer).forEach((service, names) -> {
             among.forEach(other -> names.removeAll(other.version.providers().getOrDefault(service, Set.of())));
             dropped.addAll(services.isEmpty() || services.contains(service) ? names : Set.of());
         });
+        if (!dropped.isEmpty() && hasOnlyTheLibrariesOf(before, offer.version)) {
+            return "classes";
+        }
+        if (!shrinks(offer, baseline)) {
+            return null;
+        }
         for (Map.Entry<String, Set<String>> jar : new TreeMap<>(before.shape().jars()).entrySet()) {
             if (!Collections.disjoint(jar.getValue(), dropped)
                     && offer.version.shape().countLike(jar.getKey())
                             < before.shape().countLike(jar.getKey())) {
-                return jar.getKey();
+                return "jar like " + jar.getKey();
             }
         }
         return null;
     }
 
-    private static boolean isJdks(String service) {
-        return service.startsWith("java.") || service.startsWith("javax.");
+    private static boolean hasOnlyTheLibrariesOf(PluginVersion before, PluginVersion after) {
+        return !before.classes().isEmpty()
+                && after.classes().isEmpty()
+                && after.shape().jars().keySet().stream()
+                        .allMatch(jar -> before.shape().countLike(jar) > 0);
+    }
+
+    private static boolean isPlumbing(String service) {
+        return service.startsWith("java.sql.") || service.startsWith("java.nio.") || service.startsWith("javax.");
     }
 
     /**

@@ -78,6 +78,14 @@ public interface PluginHost {
             return false;
         }
 
+        /** Whether its code may select when it is stopped, which the release of its providers does not bring about. */
+        default boolean callsUntilItStops() {
+            return false;
+        }
+
+        /** Stops such a version, and does not unload it. */
+        default void stop() {}
+
         /** Unloads a version that has served. The classes of what it has given out stay usable. */
         default void retire() {
             uninstall();

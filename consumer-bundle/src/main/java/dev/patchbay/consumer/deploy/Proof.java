@@ -343,7 +343,7 @@ final class Proof {
     /** Whether it declares a provider as not enabled, or for some profiles only. */
     private static boolean switchesProvidersOff(PluginJar jar) {
         for (Descriptor component : jar.components()) {
-            if (component.attribute("enabled", "true").equals("false")
+            if (!component.attribute("enabled", "true").equals("true")
                     || component.properties().stream()
                             .anyMatch(property -> property.name().equals(Description.PROFILE))) {
                 return true;

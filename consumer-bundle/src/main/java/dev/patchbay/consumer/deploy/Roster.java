@@ -196,14 +196,6 @@ final class Roster {
         Switch replaced = site.engine.switchOver(stages, origins, deployments.get(0).began, null);
         // Users go before what they use: the removed ones, and then the others in the reverse of their proof's order.
         Map<Plugin, PluginName> old = new LinkedHashMap<>();
-        Map<Long, PluginJar> jars = new HashMap<>();
-        for (Deployment deployment : deployments) {
-            for (Map.Entry<String, Plugin> running : deployment.old.entrySet()) {
-                jars.put(
-                        running.getValue().id(),
-                        requireNonNull(entries.get(running.getKey())).jar().retain());
-            }
-        }
         Map<String, String> farewells = new LinkedHashMap<>();
         for (Deployment deployment : deployments) {
             for (Update update : deployment.updates) {
@@ -229,14 +221,7 @@ final class Roster {
         }
         if (!origins.isEmpty()) {
             site.retire(
-                    replaced,
-                    old,
-                    provider -> requireNonNull(jars.get(provider.source().id())).calledBy(provider.className()),
-                    farewells.keySet(),
-                    () -> {
-                        jars.values().forEach(PluginJar::release);
-                        farewells.values().forEach(reports::note);
-                    });
+                    replaced, old, farewells.keySet(), () -> farewells.values().forEach(reports::note));
         }
         for (Deployment deployment : deployments) {
             for (Staged version : deployment.staged) {

@@ -8,14 +8,12 @@ import dev.patchbay.consumer.lifecycle.Switch;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
-import dev.patchbay.consumer.provider.Description;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -93,17 +91,17 @@ public final class Site implements AutoCloseable {
      * Drains old versions and unloads them, on a thread that nobody waits for.
      *
      * @param old each with its name, in the order in which they are to be unloaded
-     * @param called the services that a plugin's provider may call
      * @param removed the plugins among them that have no successor
      */
-    void retire(
-            Switch replaced,
-            Map<Plugin, PluginName> old,
-            Function<Description, Set<String>> called,
-            Set<String> removed,
-            Runnable then) {
+    void retire(Switch replaced, Map<Plugin, PluginName> old, Set<String> removed, Runnable then) {
         leave(new Exit(removed, replaced), () -> {
-            replaced.drain(called, this::stop);
+            old.forEach((plugin, name) -> {
+                if (removed.contains(name.name()) && plugin.callsUntilItStops()) {
+                    replaced.awaitCalls();
+                    stop(name, () -> replaced.deactivate(plugin::stop));
+                }
+            });
+            replaced.drain(this::stop);
             old.forEach((plugin, name) -> stop(name, () -> {
                 if (closed) {
                     plugin.uninstall();

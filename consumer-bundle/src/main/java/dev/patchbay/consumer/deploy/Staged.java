@@ -104,8 +104,8 @@ final class Staged {
             if (driver != null && !update.tolerated().contains(driver)) {
                 throw new Refusal(
                         Kind.LINKS,
-                        "it asks DriverManager, and has no driver where the version before it has " + driver
-                                + ": add the driver's jar. To do without, remove the plugin first",
+                        "it connects to a database, and lacks the driver " + driver
+                                + " of the version before it: add the driver's jar. To do without, remove the plugin first",
                         Set.of(driver));
             }
             tolerated = found.isEmpty() ? Set.of() : judge(found, warnOnly);

@@ -54,7 +54,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
     private final Map<Path, WatchedFile> files = new TreeMap<>();
     private Set<Path> attachments = Set.of();
 
-    /** What is no plugin, and for how many polls it has been there. */
+    /** What may be meant as a plugin and is none, and for how many polls it has been there. */
     private Map<Path, Integer> others = Map.of();
 
     private @Nullable Path realFolder;
@@ -205,8 +205,8 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
                 (PluginName.isAttachment(name, Arrays.asList(names)) ? beside : plugins).add(path);
             } else if (site.takesDirectories() && (directory || end.endsWith(".zip") || isDangling(path))) {
                 plugins.add(path);
-            } else {
-                left.put(path, passOver(path, directory ? "a directory" : end.endsWith(".zip") ? "a zip" : null));
+            } else if (directory || end.matches(".*\\.(zip|jar\\b.*|[wek]ar|class|tar|tgz|tar\\.gz)")) {
+                left.put(path, passOver(path, directory));
             }
         }
         for (Path path : beside) {
@@ -224,12 +224,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         return !Files.exists(path) && Files.isSymbolicLink(path);
     }
 
-    /**
-     * Says once why something is no plugin, and returns its new count of polls.
-     *
-     * @param shape null unless a setting would make it one
-     */
-    private int passOver(Path path, @Nullable String shape) {
+    /** Says once why something is no plugin, and returns its new count of polls. */
+    private int passOver(Path path, boolean directory) {
+        String shape = directory
+                ? "a directory"
+                : path.toString().toLowerCase(Locale.ROOT).endsWith(".zip") ? "a zip" : null;
         int polls = others.getOrDefault(path, shape != null || !watcher.isAlive() ? PASSING : 0);
         if (polls == PASSING) {
             say(

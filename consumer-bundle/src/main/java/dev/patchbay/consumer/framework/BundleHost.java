@@ -3,12 +3,14 @@ package dev.patchbay.consumer.framework;
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.lifecycle.Switch;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.plugin.SharedTypes;
+import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.InputStream;
@@ -23,6 +25,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -46,6 +49,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
     final Scratch scratch;
     final Visibility visibility;
     final Remains remains;
+    private final AtomicBoolean ending = new AtomicBoolean();
     private final Map<Long, BundlePlugin> plugins = new ConcurrentHashMap<>();
 
     BundleHost(BundleContext context, RegistrySource source, Scratch scratch) {
@@ -54,24 +58,41 @@ final class BundleHost implements PluginHost, AutoCloseable {
         this.scratch = scratch;
         remains = new Remains(source.engine);
         visibility = new Visibility(context, source.engine);
-        source.beforeItsEnd = this::stopCallersOf;
     }
 
-    /** A framework stops bundles in the reverse order of their installation, and what a plugin selects must outlive it. */
-    private void stopCallersOf(Bundle ending) {
-        Set<String> services = new HashSet<>();
-        source.engine
-                .providersOf(ending.getBundleId())
-                .forEach(provider -> services.addAll(provider.description().services()));
+    /**
+     * A framework stops its bundles one by one, the last installed first, and what a plugin calls must outlive it. So when the
+     * first plugin's turn has come, those that call others and are deactivated only with their bundle are stopped. The providers of
+     * the rest then leave together, as in a removal.
+     */
+    void endPlugins(Bundle first) {
+        BundlePlugin known = known(first);
+        if (!isPlugin(first) || (known != null && known.callsUntilItStops()) || !ending.compareAndSet(false, true)) {
+            return;
+        }
+        Set<Long> rest = new HashSet<>();
         for (BundlePlugin plugin : plugins.values()) {
             try {
-                if (plugin.bundle.getState() == Bundle.ACTIVE && isPlugin(plugin.bundle) && plugin.mayCall(services)) {
+                if (plugin.bundle.getState() == Bundle.ACTIVE
+                        && isPlugin(plugin.bundle)
+                        && plugin.callsUntilItStops()) {
                     plugin.bundle.stop(Bundle.STOP_TRANSIENT);
                 }
             } catch (BundleException | IllegalStateException e) {
                 Warnings.warn(plugin.bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
             }
+            if (isPlugin(plugin.bundle) && !source.engine.isStaged(plugin.id())) {
+                rest.add(plugin.id());
+            }
         }
+        Switch removal = source.engine.switchOver(List.of(), rest, System.nanoTime(), null);
+        removal.hurry();
+        removal.drain((provider, release) -> release.run());
+    }
+
+    Set<String> calledBy(Description provider) {
+        BundlePlugin plugin = plugins.get(provider.source().id());
+        return plugin == null ? Set.of() : plugin.calledBy(provider.className());
     }
 
     static boolean isPlugin(Bundle bundle) {

@@ -3,12 +3,14 @@ package dev.patchbay.consumer.framework;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.patchbay.Selection;
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.Drivers;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.Preloading;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
@@ -18,7 +20,6 @@ import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -172,8 +173,26 @@ final class BundlePlugin implements PluginHost.Plugin {
         return wiring == null || jar == null ? null : new Classes(jar, wiring);
     }
 
-    synchronized boolean mayCall(Set<String> services) {
-        return jar != null && !Collections.disjoint(jar.version().called(), services);
+    /** Whether it may select, and has an activator or an immediate component. */
+    @Override
+    public synchronized boolean callsUntilItStops() {
+        return jar != null
+                && jar.version().uses().contains(Selection.class.getName())
+                && (jar.version().is(PluginVersion.Trait.ACTIVATOR)
+                        || jar.components().stream()
+                                .anyMatch(component -> component.services().isEmpty()
+                                        || component.attribute("immediate", "").equals("true")));
+    }
+
+    @Override
+    public void stop() {
+        if (!BundleHost.isFragment(bundle)) {
+            host.source.stopForGood(bundle);
+        }
+    }
+
+    synchronized Set<String> calledBy(String className) {
+        return jar == null ? Set.of() : jar.calledBy(className);
     }
 
     /** Call it before its class loader is ended, if it has served. */
@@ -248,9 +267,7 @@ final class BundlePlugin implements PluginHost.Plugin {
         try {
             boolean attached =
                     BundleHost.isFragment(bundle) && !host.visibility.arriving.contains(bundle.getLocation());
-            if (!BundleHost.isFragment(bundle)) {
-                host.source.stopForGood(bundle);
-            }
+            stop();
             if (hasServed) {
                 preload();
             }

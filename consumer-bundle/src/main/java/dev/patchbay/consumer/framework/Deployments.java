@@ -33,6 +33,7 @@ final class Deployments implements AutoCloseable {
         this.context = context;
         engine = source.engine;
         host = new BundleHost(context, source, scratch);
+        source.host = host;
         site = new Site(engine, host);
     }
 

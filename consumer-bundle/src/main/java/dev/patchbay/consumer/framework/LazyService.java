@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.framework;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.provider.Annotations;
@@ -134,6 +135,11 @@ final class LazyService implements Factory {
             }
         }
         return instance;
+    }
+
+    @Override
+    public @Nullable String deactivation() {
+        return component == null ? null : requireNonNullElse(component.deactivate, "deactivate");
     }
 
     @Override

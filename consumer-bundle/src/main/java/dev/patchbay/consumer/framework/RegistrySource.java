@@ -25,7 +25,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.AllServiceListener;
@@ -53,8 +52,8 @@ final class RegistrySource extends OsgiSyntax {
 
     final Engine engine;
 
-    /** Takes each bundle that the framework's shutdown is about to stop. */
-    volatile Consumer<Bundle> beforeItsEnd = bundle -> {};
+    /** Null until something is deployed. */
+    volatile @Nullable BundleHost host;
 
     private final BundleContext context;
     private final Bundle system;
@@ -315,8 +314,9 @@ final class RegistrySource extends OsgiSyntax {
             engine.forgetAbsent();
             return;
         }
-        if (!changes.isRunning()) {
-            beforeItsEnd.accept(bundle);
+        BundleHost plugins = host;
+        if (plugins != null && !changes.isRunning()) {
+            plugins.endPlugins(bundle);
         }
         Callers.Operation operation = requireNonNullElseGet(DECLARED_OPERATION.get(), () -> Callers.operation(system));
         DECLARED_OPERATION.remove();
@@ -405,6 +405,12 @@ final class RegistrySource extends OsgiSyntax {
             }
         }
         return refused;
+    }
+
+    @Override
+    public Set<String> calledBy(Description provider) {
+        BundleHost plugins = host;
+        return plugins == null ? Set.of() : plugins.calledBy(provider);
     }
 
     @Override

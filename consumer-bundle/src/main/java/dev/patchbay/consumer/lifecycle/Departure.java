@@ -13,7 +13,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
 
 /**
  * Providers that leave together: closed in one step, drained, and released.
@@ -78,6 +77,11 @@ final class Departure {
         }
     }
 
+    /** Step b alone. */
+    void awaitCalls(long limitMillis) {
+        drainedInVain |= !drain.await(drainedInVain ? 0 : limitMillis);
+    }
+
     Drain drain() {
         return drain;
     }
@@ -87,15 +91,10 @@ final class Departure {
      *
      * @param setting the name of the limit, for the warning
      * @param succeeded whether a look-up that is under way must still match them, so as to find their successors
-     * @param called as for {@link ReleaseOrder}
      * @param releaser runs the release of one provider that has an instance
      */
     void drainAndRelease(
-            long limitMillis,
-            String setting,
-            boolean succeeded,
-            Function<Description, Set<String>> called,
-            BiConsumer<Description, Runnable> releaser) {
+            long limitMillis, String setting, boolean succeeded, BiConsumer<Description, Runnable> releaser) {
         try {
             if (succeeded) {
                 listings.forEach(Listing::detach);
@@ -104,7 +103,7 @@ final class Departure {
             if (!drain.await(drainedInVain ? 0 : limitMillis)) {
                 Drain.warnOfUsers(leaving, limitMillis, setting);
             }
-            for (ManagedProvider provider : ReleaseOrder.of(leaving, called)) {
+            for (ManagedProvider provider : ReleaseOrder.of(leaving, registry.source)) {
                 Runnable release = provider.instances().giveUp();
                 if (release != null) {
                     releaser.accept(

@@ -22,7 +22,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -37,15 +36,17 @@ public final class Engine {
     private static final long POLL_MILLIS = 2;
 
     private final Source source;
-    private final Registry registry = new Registry();
+    private final Registry registry;
     private final Warnings warnings = new Warnings();
-    private final SettingLayers settings = new SettingLayers(registry);
+    private final SettingLayers settings;
     private final GraceClock clock;
     private final Set<Drain> draining = ConcurrentHashMap.newKeySet();
     private final Refusals refusals;
 
     public Engine(Source source, Map<String, ?> configuration) {
         this.source = source;
+        registry = new Registry(source);
+        settings = new SettingLayers(registry);
         clock = new GraceClock(registry, source);
         refusals = new Refusals(source, registry);
         settings.load(configuration);
@@ -199,7 +200,7 @@ public final class Engine {
             registry.publish(providers, List.of());
             departure.close(false);
         }
-        drainAndRelease(departure, false, any -> Set.of());
+        drainAndRelease(departure, false);
     }
 
     /** Takes out a provider that has nothing left to drain: a placeholder, or one that is away or missing. */
@@ -235,7 +236,7 @@ public final class Engine {
                 departure.close(true);
             }
             clock.watch(departure);
-            drainAndRelease(departure, true, any -> Set.of());
+            drainAndRelease(departure, true);
             if (!staged.isEmpty()) {
                 remove(staged);
             }
@@ -252,11 +253,11 @@ public final class Engine {
         return new Pause(departure, departure.drain().await(settings().drainMillis()));
     }
 
-    private void drainAndRelease(Departure departure, boolean succeeded, Function<Description, Set<String>> called) {
+    private void drainAndRelease(Departure departure, boolean succeeded) {
         draining.add(departure.drain());
         try {
             departure.drainAndRelease(
-                    settings().drainMillis(), "drain.millis", succeeded, called, (provider, release) -> release.run());
+                    settings().drainMillis(), "drain.millis", succeeded, (provider, release) -> release.run());
         } finally {
             draining.remove(departure.drain());
         }
@@ -291,6 +292,9 @@ public final class Engine {
 
     /** Waits until a provider that turned a caller away is succeeded, given up or resumed. False if this thread cannot. */
     public boolean awaitSuccessor(ManagedProvider provider) {
+        if (provider.wentBeforeThisDeactivation()) {
+            return false;
+        }
         ensureOpen();
         Absence absence = provider.absence();
         if (absence == null || absence.isOver()) {
@@ -348,17 +352,8 @@ public final class Engine {
         }
     }
 
-    /** For an engine with no plugins of its own loading. */
+    /** Drains and releases every provider, each before those that it calls. Calls that arrive from now on fail. */
     public void close() {
-        close(any -> Set.of());
-    }
-
-    /**
-     * Drains and releases every provider, each before those that it calls. Calls that arrive from now on fail.
-     *
-     * @param called the services that a plugin's provider may call
-     */
-    public void close(Function<Description, Set<String>> called) {
         Departure departure;
         List<ManagedProvider> all;
         synchronized (registry) {
@@ -369,7 +364,7 @@ public final class Engine {
             departure.close(false);
             all.forEach(provider -> requireNonNull(provider.absence()).end());
         }
-        drainAndRelease(departure, false, called);
+        drainAndRelease(departure, false);
         registry.publish(all, List.of());
     }
 

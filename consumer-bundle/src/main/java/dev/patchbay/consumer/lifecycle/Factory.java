@@ -27,6 +27,11 @@ public interface Factory {
     /** Lets go of what {@link #create} gave. */
     default void release(Object instance) {}
 
+    /** The name of the method that its release calls, if its class has one. */
+    default @Nullable String deactivation() {
+        return null;
+    }
+
     /** The services that it has references to, unless its runtime sees to it that those outlive it. */
     default Set<String> references() {
         return Set.of();

@@ -144,6 +144,15 @@ public final class ManagedProvider {
         return away != null && away.drain().isHeldByThisThread();
     }
 
+    /** Whether it has been released, and this thread works for the deactivation of another that leaves with it. */
+    public boolean wentBeforeThisDeactivation() {
+        Absence away = absence;
+        return away != null
+                && !away.isPaused()
+                && instances.factory() == null
+                && away.drain().isReleasingOnThisThread();
+    }
+
     /** Whether a call into some provider added it, and not a start or an activation. */
     public boolean wasAddedByACall() {
         return addedByACall;

@@ -28,6 +28,7 @@ final class Registry {
     private final Map<String, Service> services = new ConcurrentHashMap<>();
 
     private final Map<Long, Stage> stages = new ConcurrentHashMap<>();
+    final Source source;
     final History history;
     final Recorder recorder;
 
@@ -38,7 +39,8 @@ final class Registry {
     private final Map<Long, Set<ManagedProvider>> byOrigin = new HashMap<>();
     private final Map<String, Deque<ManagedProvider>> vacancies = new HashMap<>();
 
-    Registry() {
+    Registry(Source source) {
+        this.source = source;
         ListenerProviders listeners = new ListenerProviders(this);
         history = new History(new Listeners(listeners, listeners));
         recorder = new Recorder(history, name -> service(name).isDiscovered());

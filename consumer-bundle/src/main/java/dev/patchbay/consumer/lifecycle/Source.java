@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.lifecycle;
 
+import dev.patchbay.consumer.provider.Description;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -55,5 +56,10 @@ public interface Source {
     /** Whether a class belongs to a version of its bundle that has been updated or refreshed since. */
     default boolean isReplaced(Class<?> type) {
         return false;
+    }
+
+    /** The services that a plugin's provider may call, as far as its code shows. */
+    default Set<String> calledBy(Description provider) {
+        return Set.of();
     }
 }

@@ -120,8 +120,10 @@ public final class Stage implements AutoCloseable {
         List<Listing> hidden = new ArrayList<>(with.draining);
         Set<Long> replaced = new HashSet<>();
         if (with.drain != null && with.drain.isReleasingOnThisThread()) {
-            // A deactivation has the old providers that are left, and the successors of the others.
-            hidden.removeIf(listing -> listing.provider().instances().factory() == null);
+            // A deactivation has the old providers that are left, and the successors of the others. It is told of any
+            // that has none.
+            hidden.removeIf(listing -> listing.provider().instances().factory() == null
+                    && shown.all().stream().anyMatch(candidate -> isSuccessor(candidate, List.of(listing))));
         } else if (with.drain != null && !with.drain.isHeldByThisThread()) {
             // A replaced provider admits only the calls that its drain waits for. Any other must go to its successor.
             return shown;

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
-import java.util.function.Function;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -86,11 +85,20 @@ public final class Switch {
     /**
      * Blocks until the old providers are drained and released. No caller waits for that.
      *
-     * @param called the services that a plugin's provider may call
      * @param releaser runs the release of one provider, which is foreign code
      */
-    public void drain(Function<Description, Set<String>> called, BiConsumer<Description, Runnable> releaser) {
-        departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true, called, releaser);
+    public void drain(BiConsumer<Description, Runnable> releaser) {
+        departure.drainAndRelease(registry.settings().swapDrainMillis(), "swap.drain.millis", true, releaser);
+    }
+
+    /** Blocks until the old providers are drained, and releases none yet. */
+    public void awaitCalls() {
+        departure.awaitCalls(registry.settings().swapDrainMillis());
+    }
+
+    /** Runs a deactivation that is no provider's release, once the calls are over. It may still call the old providers. */
+    public void deactivate(Runnable code) {
+        departure.drain().release(null, code, 0);
     }
 
     /** Cuts the drain to the ordinary length, since somebody now waits for it. */

@@ -67,9 +67,18 @@ public final class Drivers {
         }
     }
 
-    /** Null unless a version asks DriverManager, and has no driver though the one before it had: then the name of that. */
+    /**
+     * The name of a driver that a version which uses JDBC has lost, and replaced with no other; else null. A jar is whole, so it may
+     * drop one of several. A directory may yet be given the rest.
+     */
     public static @Nullable String lostSince(PluginJar before, ClassSpace version) {
-        if (before.listsDrivers() && !version.jar().listsDrivers() && asksDriverManager(version.jar())) {
+        PluginJar jar = version.jar();
+        boolean mayGrow = !jar.version().shape().jars().isEmpty() && jar.name().compareVersionTo(before.name()) >= 0;
+        if ((mayGrow || !jar.listsDrivers())
+                && before.drivers().size() > jar.drivers().size()
+                && before.drivers().containsAll(jar.drivers())
+                && !jar.version().references().contains("javax.sql.DataSource")
+                && connects(jar)) {
             for (String driver : before.drivers()) {
                 try {
                     Class.forName(driver, false, version.loader());
@@ -81,11 +90,23 @@ public final class Drivers {
         return null;
     }
 
-    private static boolean asksDriverManager(PluginJar jar) {
-        AtomicBoolean asks = new AtomicBoolean();
-        OwnCode.forEach(
-                jar, name -> false, (name, file) -> asks.compareAndSet(false, file.names("java.sql.DriverManager")));
-        return asks.get();
+    /** Whether its own code asks DriverManager, or names a database for a pool. */
+    private static boolean connects(PluginJar jar) {
+        AtomicBoolean connects = new AtomicBoolean();
+        OwnCode.forEach(jar, name -> false, (name, file) -> {
+            if (!isOfADriver(name, jar)
+                    && (file.names("java.sql.DriverManager")
+                            || file.strings().stream().anyMatch(text -> text.startsWith("jdbc:")))) {
+                connects.set(true);
+            }
+        });
+        return connects.get();
+    }
+
+    /** In a directory, a driver's jar is among the plugin's own. */
+    private static boolean isOfADriver(String className, PluginJar jar) {
+        return jar.drivers().stream()
+                .anyMatch(driver -> className.startsWith(driver.replaceFirst("^([^.]*\\.[^.]*\\.).*", "$1")));
     }
 
     /** Takes a version's drivers out, and returns them. It runs their code. The parameters are those of {@link #register}. */
