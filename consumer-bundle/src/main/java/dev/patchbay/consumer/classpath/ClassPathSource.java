@@ -60,8 +60,8 @@ final class ClassPathSource extends OsgiSyntax {
         this.loader = loader;
         modules = new Modules(layer, loader);
         this.config = config;
-        engine = new Engine(this, config.get("dev.patchbay"));
         classPath = new ClassPath(loader);
+        engine = new Engine(this, config.get("dev.patchbay"));
         Map<String, Origin> seen = new HashMap<>();
         for (ClassPath.Root root : classPath.roots()) {
             if (root.origin().name().equals("dev.patchbay.consumer")) {
