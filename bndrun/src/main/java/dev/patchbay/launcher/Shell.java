@@ -68,6 +68,10 @@ final class Shell {
                         line != null && !line.strip().matches("exit( 0)?|quit");
                         line = input.next()) {
                     failed |= !execute(line);
+                    // The command may have taken the interrupt that was to end the shell.
+                    if (Main.isEnding()) {
+                        break;
+                    }
                     if (interrupted.getAndSet(false)) {
                         renewSession(processor);
                     }

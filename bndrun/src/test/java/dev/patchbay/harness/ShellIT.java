@@ -235,6 +235,17 @@ class ShellIT {
         }
     }
 
+    @Test
+    void aSignalInMidCommandEndsTheShellThoughItsInputStaysOpen() throws Exception {
+        try (Command shell = Command.patchbay(folder, "shell")) {
+            shell.type("echo busy; (((bundle 0) loadClass java.lang.Thread) sleep 3600000)");
+            shell.await(() -> shell.out().contains("busy"));
+            shell.type("echo too late");
+            shell.process.toHandle().destroy();
+            assertFalse(shell.result().out().contains("too late"));
+        }
+    }
+
     @ParameterizedTest
     @ValueSource(strings = {"felix", "plain"})
     void pluginsAreThereBeforeARunAndAFaultyOneStopsIt(String runtime) throws Exception {

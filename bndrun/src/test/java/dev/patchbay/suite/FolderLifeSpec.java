@@ -14,6 +14,7 @@ import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Work;
 import dev.patchbay.validation.Validation;
 import java.io.IOException;
+import java.io.InputStream;
 import java.lang.ref.WeakReference;
 import java.net.URI;
 import java.net.URLClassLoader;
@@ -93,10 +94,15 @@ class FolderLifeSpec extends Folders {
     void aResultOutlivesItsPatchbay() throws Exception {
         Files.write(folder.resolve("x.jar"), invoicing(1).bytes());
         Callable<?> kept;
+        InputStream stream;
         try (Patchbay own = ownFolder()) {
             kept = (Callable<?>) own.select(Work.class).key("x").call(Work::token);
+            stream = kept.getClass().getResourceAsStream("/OSGI-INF/000.xml");
         }
         assertEquals("abab", kept.call());
+        try (stream) {
+            assertEquals('<', stream.read());
+        }
     }
 
     @Test

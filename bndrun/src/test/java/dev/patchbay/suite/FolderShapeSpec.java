@@ -80,10 +80,16 @@ class FolderShapeSpec extends Folders {
         deploy("tax-1.0", shaped("jars", 1).entry("tax-1.0-limits.jar", limits).entry("h2.jar", bytes("h2")));
         Path next = PLUGINS.resolve("tax-2.0");
         String absent =
-                "tax-2.0 is not used: it has no jar like tax-1.0-limits.jar, from which the version before it has providers: copy that in too. To end them, remove the plugin first"
+                "tax-2.0 is not used: it has no jar like tax-1.0-limits.jar, from which the version before it has providers: copy that in too. If it is meant so, deploy it as a zip"
                         + STAYS;
         assertEquals(absent, deploy("tax-2.0", new Jar().entry("h2.jar", bytes("h2"))));
-        assertEquals(absent, saidOf("tax-2.0", () -> shaped("jars", 2).unpack(next)));
+        byte[] added = new Jar()
+                .fixture("lasting")
+                .component("added", "dev.patchbay.fixture.lasting.Lasting$Probing", Work.class.getName())
+                .bytes();
+        assertEquals(absent, saidOf("tax-2.0", () -> shaped("jars", 2)
+                .entry("added.jar", added)
+                .unpack(next)));
         assertEquals(
                 "tax-2.0 is not used: its jar \"tax-2.0-limits.jar\" is cut short or corrupt: copy it again" + STAYS,
                 saidOf("tax-2.0", () -> Files.write(next.resolve("tax-2.0-limits.jar"), Arrays.copyOf(limits, 100))));
@@ -102,13 +108,13 @@ class FolderShapeSpec extends Folders {
                 .bytes();
         drop("tax-1.0.zip", shaped("classes", 1).entry("lib/listing.jar", listing));
         assertEquals(
-                "tax-2.0 is not used: it has no classes, from which the version before it has providers: copy that in too. To end them, remove the plugin first"
+                "tax-2.0 is not used: it has no classes, from which the version before it has providers: copy that in too. If it is meant so, deploy it as a zip"
                         + STAYS,
                 deploy("tax-2.0", libraries("lib/").entry("lib/listing.jar", listing)));
     }
 
     @Test
-    void theWayBackMayLackAJar() {
+    void theWayBackAndAZipMayLackAJar() {
         deploy("tax-1.0", shaped("jars", 1));
         byte[] limits = new Jar()
                 .fixture("work")
@@ -118,6 +124,8 @@ class FolderShapeSpec extends Folders {
         assertEquals(
                 "updated to tax 1.0.0, from tax-1.0. It drops limit.",
                 saidOf("tax-1.0", () -> Files.delete(PLUGINS.resolve("tax-2.0.zip"))));
+        drop("tax-3.0.zip", shaped("jars", 3).entry("limits.jar", limits));
+        assertEquals("updated to tax 4.0.0, from tax-4.0.zip. It drops limit.", drop("tax-4.0.zip", shaped("jars", 4)));
     }
 
     @Test
@@ -225,6 +233,15 @@ class FolderShapeSpec extends Folders {
                 Stream.of("parts.", "folded", "zipped.", "packed.", "pf4j.", "boot.", "nested.")
                         .map(this::firstSaidOf)
                         .collect(joining("\n")));
+    }
+
+    @Test
+    void aMisspeltServicesFileIsToldOf() {
+        Jar jar = new Jar().fixture("needy").entry("META-INF/services/com.acme.Wrok", NEEDY + "Helped");
+        assertEquals(
+                "x.jar will not work in full: it declares Helped as a provider of com.acme.Wrok, which it does not implement and which is not"
+                        + " there: correct that name, with $ before a nested interface's.",
+                saidOf("in full", () -> put("x.jar", jar.bytes())));
     }
 
     @Test

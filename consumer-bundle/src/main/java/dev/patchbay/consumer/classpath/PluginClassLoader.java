@@ -10,10 +10,12 @@ import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.SharedTypes;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.JarURLConnection;
 import java.net.MalformedURLException;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.net.URLConnection;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -261,6 +263,21 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
             }
         }
         return found;
+    }
+
+    /** Not from the JDK's cache of jars, whose streams end when this version's entries are taken out of it. */
+    @Override
+    public @Nullable InputStream getResourceAsStream(String name) {
+        URL found = getResource(name);
+        try {
+            URLConnection connection = found == null ? null : found.openConnection();
+            if (connection != null) {
+                connection.setUseCaches(false);
+            }
+            return connection == null ? null : connection.getInputStream();
+        } catch (IOException e) {
+            return null;
+        }
     }
 
     @Override

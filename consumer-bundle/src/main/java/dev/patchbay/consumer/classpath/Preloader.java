@@ -16,7 +16,7 @@ public final class Preloader implements Runnable {
     /** In the order in which they are needed. */
     public static final String CLASSES = """
             classpath.LoaderHost deploy.Remains deploy.Site plugin.Scratch folder.PluginFolder deploy.Deployer deploy.Reports deploy.Roster
-            folder.WatchedFile plugin.PluginJar plugin.Scratch$Copy plugin.Packing plugin.JarCheck plugin.Declarations plugin.ClassFile ds.ServicesFile plugin.PluginName
+            folder.WatchedFile plugin.PluginJar plugin.Scratch$Copy plugin.JarCheck plugin.Declarations plugin.ClassFile ds.ServicesFile plugin.PluginName
             plugin.PluginVersion plugin.PluginVersion$Trait plugin.PluginVersion$Shape
             deploy.Offer deploy.Offer$Presence deploy.Situation deploy.DeploymentPlan deploy.Identities deploy.Ties deploy.Moves
             deploy.VersionChoice provider.Versions deploy.Update deploy.Update$Rigour deploy.Deployment deploy.Deployer$Run

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.deploy;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.PluginVersion;
 import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.provider.Text;
@@ -105,12 +106,14 @@ final class Moves {
         String absent = absentJar(offer, among);
         return absent == null
                 ? null
-                : "it has no " + absent
-                        + ", from which the version before it has providers: copy that in too. To end them, remove the plugin first";
+                : PluginName.isZip(offer.file)
+                        ? "it has no " + absent + ", from which the version before it has its providers: build it again"
+                        : "it has no " + absent
+                                + ", from which the version before it has providers: copy that in too. If it is meant so, deploy it as a zip";
     }
 
     /**
-     * A directory that lacks a whole jar is taken for one that is still being filled. Providers of the JDK's plumbing, such as a
+     * A directory that lacks a whole jar is taken for one that is still being filled. Providers of plumbing, such as a logger or a
      * JDBC driver, count only in a plugin that has no others, since its libraries bring those.
      */
     private @Nullable String absentJar(Offer offer, Collection<Offer> among) {
@@ -135,7 +138,9 @@ final class Moves {
         if (!dropped.isEmpty() && hasOnlyTheLibrariesOf(before, offer.version)) {
             return "classes";
         }
-        if (!shrinks(offer, baseline)) {
+        // A zip is whole, so it need only keep more than its libraries' providers.
+        if (PluginName.isZip(offer.file)
+                && !Collections.disjoint(services, offer.version.providers().keySet())) {
             return null;
         }
         for (Map.Entry<String, Set<String>> jar : new TreeMap<>(before.shape().jars()).entrySet()) {
@@ -156,7 +161,7 @@ final class Moves {
     }
 
     private static boolean isPlumbing(String service) {
-        return service.startsWith("java.sql.") || service.startsWith("java.nio.") || service.startsWith("javax.");
+        return service.matches("(java\\.(sql|nio)|javax|org\\.slf4j|org\\.apache\\.(commons\\.)?logging)\\..*");
     }
 
     /**

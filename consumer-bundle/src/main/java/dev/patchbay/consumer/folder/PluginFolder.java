@@ -226,9 +226,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
 
     /** Says once why something is no plugin, and returns its new count of polls. */
     private int passOver(Path path, boolean directory) {
-        String shape = directory
-                ? "a directory"
-                : path.toString().toLowerCase(Locale.ROOT).endsWith(".zip") ? "a zip" : null;
+        String shape = directory ? "a directory" : PluginName.isZip(path) ? "a zip" : null;
         int polls = others.getOrDefault(path, shape != null || !watcher.isAlive() ? PASSING : 0);
         if (polls == PASSING) {
             say(

@@ -7,9 +7,11 @@ import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.sql.DriverManager;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.Callable;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,39 +70,56 @@ public final class Drivers {
     }
 
     /**
-     * The name of a driver that a version which uses JDBC has lost, and replaced with no other; else null. A jar is whole, so it may
-     * drop one of several. A directory may yet be given the rest.
+     * The name of a driver that a version has lost and seems to need; else null. It does if its code names a URL of that driver; or
+     * if it uses JDBC, and has gained no other. A jar or a zip is whole, and may drop one of several. A directory may yet be given it.
      */
     public static @Nullable String lostSince(PluginJar before, ClassSpace version) {
         PluginJar jar = version.jar();
-        boolean mayGrow = !jar.version().shape().jars().isEmpty() && jar.name().compareVersionTo(before.name()) >= 0;
-        if ((mayGrow || !jar.listsDrivers())
-                && before.drivers().size() > jar.drivers().size()
-                && before.drivers().containsAll(jar.drivers())
-                && !jar.version().references().contains("javax.sql.DataSource")
-                && connects(jar)) {
-            for (String driver : before.drivers()) {
-                try {
-                    Class.forName(driver, false, version.loader());
-                } catch (ClassNotFoundException | LinkageError e) {
-                    return driver;
-                }
-            }
+        Set<String> lost = new TreeSet<>(before.drivers());
+        lost.removeIf(driver -> jar.drivers().contains(driver) || isThere(driver, version.loader()));
+        Set<String> databases = lost.isEmpty() ? Set.of() : databasesOf(jar);
+        boolean mayGrow = !jar.version().shape().jars().isEmpty()
+                && !PluginName.isZip(jar.file())
+                && jar.name().compareVersionTo(before.name()) >= 0;
+        boolean unreplaced =
+                (mayGrow || !jar.listsDrivers()) && before.drivers().containsAll(jar.drivers()) && !databases.isEmpty();
+        if (jar.version().references().contains("javax.sql.DataSource")) {
+            return null;
         }
-        return null;
+        return lost.stream()
+                .filter(driver -> unreplaced
+                        || databases.stream()
+                                .anyMatch(database -> isFor(driver, database)
+                                        && jar.drivers().stream().noneMatch(other -> isFor(other, database))))
+                .findFirst()
+                .orElse(null);
     }
 
-    /** Whether its own code asks DriverManager, or names a database for a pool. */
-    private static boolean connects(PluginJar jar) {
-        AtomicBoolean connects = new AtomicBoolean();
+    private static boolean isThere(String className, ClassLoader loader) {
+        try {
+            Class.forName(className, false, loader);
+            return true;
+        } catch (ClassNotFoundException | LinkageError e) {
+            return false;
+        }
+    }
+
+    private static boolean isFor(String driver, String database) {
+        return driver.contains("." + database + ".");
+    }
+
+    /** What follows {@code jdbc:} in the URLs that its own code names; and an empty text if that asks DriverManager. */
+    private static Set<String> databasesOf(PluginJar jar) {
+        Set<String> databases = new HashSet<>();
         OwnCode.forEach(jar, name -> false, (name, file) -> {
-            if (!isOfADriver(name, jar)
-                    && (file.names("java.sql.DriverManager")
-                            || file.strings().stream().anyMatch(text -> text.startsWith("jdbc:")))) {
-                connects.set(true);
+            if (!isOfADriver(name, jar)) {
+                file.strings().stream()
+                        .filter(text -> text.startsWith("jdbc:"))
+                        .forEach(url -> databases.add(url.split(":", -1)[1]));
+                databases.addAll(file.names("java.sql.DriverManager") ? Set.of("") : Set.of());
             }
         });
-        return connects.get();
+        return databases;
     }
 
     /** In a directory, a driver's jar is among the plugin's own. */

@@ -41,6 +41,16 @@ public record Flaw(
         return new Flaw(SERVICE + service, PluginJar.lacksService(service), false, null, false);
     }
 
+    static Flaw ofMisspeltService(String service, String provider) {
+        return new Flaw(
+                SERVICE + service,
+                "it declares " + provider + " as a provider of " + service
+                        + ", which it does not implement and which is not there: correct that name, with $ before a nested interface's",
+                false,
+                null,
+                false);
+    }
+
     /** Whether the interface of one of the jar's services is not there. */
     public boolean isOfService() {
         return subject.startsWith(SERVICE);

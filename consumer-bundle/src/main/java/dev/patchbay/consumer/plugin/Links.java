@@ -119,6 +119,8 @@ public final class Links {
         if (service.absent != null) {
             if (service.absent.equals(provider.absent)) {
                 flaws.put(serviceName, Flaw.ofService(serviceName));
+            } else if (provider.fault == null && service.absent.equals(serviceName)) {
+                flaws.put(serviceName, Flaw.ofMisspeltService(serviceName, className));
             }
             return;
         }

@@ -69,10 +69,6 @@ final class Packing {
         this.out = out;
     }
 
-    static boolean isZip(Path file) {
-        return file.toString().toLowerCase(Locale.ROOT).endsWith(".zip");
-    }
-
     /** @param application whether a class comes from outside the plugins */
     static void pack(Path source, Path jar, Scratch scratch, Predicate<String> application)
             throws IOException, Refusal {

@@ -74,7 +74,7 @@ public final class PluginJar {
                 throw JarCheck.tooLarge();
             }
             copy = scratch.newFile();
-            boolean packed = original.isDirectory() || Packing.isZip(file);
+            boolean packed = original.isDirectory() || PluginName.isZip(file);
             if (packed) {
                 Packing.pack(file, copy, scratch, application);
             } else {

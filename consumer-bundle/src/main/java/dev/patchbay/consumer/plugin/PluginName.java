@@ -53,6 +53,10 @@ public record PluginName(String name, String version, String spelling, boolean n
         return false;
     }
 
+    public static boolean isZip(Path file) {
+        return file.toString().toLowerCase(Locale.ROOT).endsWith(".zip");
+    }
+
     private static boolean isNumber(String text) {
         for (int i = 0; i < text.length(); i++) {
             if (!Character.isDigit(text.charAt(i))) {
