@@ -238,7 +238,7 @@ class ShellIT {
     @Test
     void aSignalInMidCommandEndsTheShellThoughItsInputStaysOpen() throws Exception {
         try (Command shell = Command.patchbay(folder, "shell")) {
-            shell.type("echo busy; (((bundle 0) loadClass java.lang.Thread) sleep 3600000)");
+            shell.type("echo busy; while { true } { }");
             shell.await(() -> shell.out().contains("busy"));
             shell.type("echo too late");
             shell.process.toHandle().destroy();

@@ -181,7 +181,28 @@ final class VersionChoice {
         String one = identities.keyOf(a);
         String other = identities.keyOf(b);
         return !one.equals(other)
-                && (ties.dependsOn(one, other) || ties.dependsOn(other, one) || moves.gives(a, b) || moves.gives(b, a));
+                && (ties.dependsOn(one, other) || ties.dependsOn(other, one) || gives(a, b) || gives(b, a));
+    }
+
+    /** At the start no version runs, and the next older may have given way. Those chosen so far are the ones that would have run. */
+    private boolean gives(Offer giver, Offer taker) {
+        Offer from = situation.opening() ? chosen.get(identities.keyOf(giver)) : null;
+        Offer to = chosen.get(identities.keyOf(taker));
+        if (from != null && to != null && !giver.isUnreadable()) {
+            for (Map.Entry<String, Set<String>> service :
+                    from.version.providers().entrySet()) {
+                Set<String> moving = new HashSet<>(service.getValue());
+                moving.retainAll(taker.version.providers().getOrDefault(service.getKey(), Set.of()));
+                moving.removeAll(giver.version.providers().getOrDefault(service.getKey(), Set.of()));
+                if (!to.version
+                        .providers()
+                        .getOrDefault(service.getKey(), Set.of())
+                        .containsAll(moving)) {
+                    return true;
+                }
+            }
+        }
+        return moves.gives(giver, taker);
     }
 
     /**

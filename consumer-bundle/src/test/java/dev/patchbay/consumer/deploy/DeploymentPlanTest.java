@@ -201,6 +201,23 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aStartLinksAMoveThoughAnUnusedVersionHadMadeItBefore() {
+        opening = true;
+        offer("a-1.0", "Check=A", "Check=Limit");
+        offer("b-1.0", "Rate=B");
+        offer("user-1.0", "refers:Rate", "Check=U");
+        look++;
+        offer("b-2.0", "Rate=B", "Check=Limit");
+        Offer hanging = offer("user-2.0", "refers:Rate", "Check=U");
+        refuse(hanging, Kind.HANG);
+        look++;
+        Offer bad = offer("a-2.0", "Check=A");
+        offer("b-3.0", "Rate=B", "Check=Limit");
+        refuse(bad, Kind.CREATION);
+        assertPlan("a-1.0 STARTS + b-1.0 STARTS + user-1.0 STARTS");
+    }
+
+    @Test
     void aJarThatGaveWayInVainIsLetInAgain() {
         runs("rates-1.0", "Rate=R");
         offers.remove(runs("tax-2.0", "refers:Rate", "Check=T"));
