@@ -7,6 +7,7 @@ import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.plugin.Code.Use;
 import dev.patchbay.consumer.plugin.Code.Way;
 import dev.patchbay.consumer.plugin.Types.Shape;
+import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.lang.reflect.Modifier;
 import java.util.ArrayDeque;
@@ -119,7 +120,8 @@ public final class Links {
         if (service.absent != null) {
             if (service.absent.equals(provider.absent)) {
                 flaws.put(serviceName, Flaw.ofService(serviceName));
-            } else if (provider.fault == null && service.absent.equals(serviceName)) {
+            } else if (provider.hierarchy.stream()
+                    .anyMatch(type -> Modifier.isAbstract(type.access) && isSlipFor(type.name, serviceName))) {
                 flaws.put(serviceName, Flaw.ofMisspeltService(serviceName, className));
             }
             return;
@@ -141,6 +143,15 @@ public final class Links {
         }
         initialise(root, provider, true);
         instantiate(root, provider, true);
+    }
+
+    /** A wrong package, or a slip of the keys. Real jars do list classes under names that add a word to an interface's. */
+    private static boolean isSlipFor(String meant, String written) {
+        String simple = meant.replaceFirst(".*[.$]", "");
+        String asWritten = written.replaceFirst(".*[.$]", "");
+        return !meant.equals(written)
+                && Math.abs(simple.length() - asWritten.length()) <= 1
+                && !Text.suggestion(asWritten, List.of(simple)).isEmpty();
     }
 
     private static boolean isOverridable(Shape type, String member) {
