@@ -114,7 +114,11 @@ class LeaksIT {
         }
     }
 
+    /** Equinox saves its own state now and then, in a few files whose number has nothing to do with the swaps. */
     private static long filesIn(File file) {
+        if (file.getName().equals(".manager") || file.getName().startsWith("framework.info")) {
+            return 0;
+        }
         File[] inside = file.listFiles();
         return inside == null
                 ? 1
