@@ -38,7 +38,8 @@ public interface Patchbay extends AutoCloseable {
      * Overrides settings for every caller, at once. Each call replaces the overrides that this Patchbay made before,
      * and closing it removes them.
      *
-     * @param settings any of {@code profiles}, {@code disabled}, {@code exclusive}, {@code strict}, {@code drain.millis},
+     * @param settings any of {@code profiles}, {@code disabled}, {@code exclusive}, {@code strict}, {@code directories},
+     *     {@code drain.millis},
      *     {@code grace.millis}, {@code grace.max.millis}, {@code swap.drain.millis} and {@code pin.<service>}
      * @throws IllegalArgumentException for an unknown setting or a malformed value; nothing is changed
      * @throws IllegalStateException if this Patchbay is closed

@@ -78,10 +78,6 @@ final class Staged {
         return plan.isIdle(update.to());
     }
 
-    boolean hasStarted() {
-        return started || starting != null;
-    }
-
     boolean hasHung() {
         return hung;
     }

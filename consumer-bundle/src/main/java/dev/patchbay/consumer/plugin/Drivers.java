@@ -75,6 +75,9 @@ public final class Drivers {
      */
     public static @Nullable String lostSince(PluginJar before, ClassSpace version) {
         PluginJar jar = version.jar();
+        if (jar.version().references().contains("javax.sql.DataSource")) {
+            return null;
+        }
         Set<String> lost = new TreeSet<>(before.drivers());
         lost.removeIf(driver -> jar.drivers().contains(driver) || isThere(driver, version.loader()));
         Set<String> databases = lost.isEmpty() ? Set.of() : databasesOf(jar);
@@ -83,9 +86,6 @@ public final class Drivers {
                 && jar.name().compareVersionTo(before.name()) >= 0;
         boolean unreplaced =
                 (mayGrow || !jar.listsDrivers()) && before.drivers().containsAll(jar.drivers()) && !databases.isEmpty();
-        if (jar.version().references().contains("javax.sql.DataSource")) {
-            return null;
-        }
         return lost.stream()
                 .filter(driver -> unreplaced
                         || databases.stream()

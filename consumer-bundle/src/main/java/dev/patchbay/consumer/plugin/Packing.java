@@ -62,7 +62,11 @@ final class Packing {
     }
 
     /** One of the jars, in a private copy. */
-    private record Part(String name, Path copy, List<String> entries, Declarations declared) {}
+    private record Part(String name, Path copy, List<String> entries, Declarations declared) {
+        boolean has(String className) {
+            return entries.contains(className.replace('.', '/') + ".class");
+        }
+    }
 
     private Packing(Content content, ZipOutputStream out) {
         this.content = content;
@@ -219,13 +223,11 @@ final class Packing {
                     .keySet()
                     .removeIf(service -> part.declared.importsOptionally(SharedTypes.packageOf(service), embeds)
                             && !application.test(service)
-                            && parts.stream()
-                                    .noneMatch(any -> any.entries.contains(service.replace('.', '/') + ".class")));
+                            && parts.stream().noneMatch(any -> any.has(service)));
         }
         Set<String> plumbing = new HashSet<>();
         parts.forEach(part -> plumbing.addAll(part.declared.listed.keySet()));
-        plumbing.removeIf(service -> application.test(service)
-                || parts.stream().noneMatch(part -> part.entries.contains(service.replace('.', '/') + ".class")));
+        plumbing.removeIf(service -> application.test(service) || parts.stream().noneMatch(part -> part.has(service)));
         Predicate<Part> declares =
                 part -> !part.declared.descriptors.components().isEmpty()
                         || !part.declared.descriptors.faults().isEmpty()
@@ -256,9 +258,7 @@ final class Packing {
         for (Part part : declaring(parts, application)) {
             Declarations declared = part.declared;
             for (String className : declared.classes().values()) {
-                String other = part.entries.contains(className.replace('.', '/') + ".class")
-                        ? homes.put(className, part.name)
-                        : null;
+                String other = part.has(className) ? homes.put(className, part.name) : null;
                 if (other != null && !other.equals(part.name)) {
                     throw new Refusal("its jars " + Text.quote(other) + " and " + Text.quote(part.name)
                             + " both have the provider " + className + ": remove the one that you do not want");
