@@ -18,7 +18,7 @@ public interface Change {
     /** {@return what happened} */
     Kind kind();
 
-    /** {@return the provider's name, the path of the jar that was refused, or the name of the plugin that is retained} */
+    /** {@return the provider's name, the path of the jar that was refused, or the name of the plugin that it is about} */
     String name();
 
     /** {@return where the provider came from, as {@link Provider#origin} gives it} */
@@ -62,6 +62,30 @@ public interface Change {
          *
          * @since 1.2
          */
-        FREED
+        FREED,
+        /**
+         * A version of a plugin has begun to get a share of the calls.
+         *
+         * @since 1.2
+         */
+        ON_TRIAL,
+        /**
+         * A version has passed its trial, and gets all calls.
+         *
+         * @since 1.2
+         */
+        PROMOTED,
+        /**
+         * A version's trial has ended without promotion, and it gets no more calls.
+         *
+         * @since 1.2
+         */
+        TAKEN_BACK,
+        /**
+         * Somebody has turned a version down, and an earlier one runs.
+         *
+         * @since 1.2
+         */
+        ROLLED_BACK
     }
 }

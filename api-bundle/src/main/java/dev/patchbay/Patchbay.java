@@ -39,8 +39,8 @@ public interface Patchbay extends AutoCloseable {
      * and closing it removes them.
      *
      * @param settings any of {@code profiles}, {@code disabled}, {@code exclusive}, {@code strict}, {@code directories},
-     *     {@code drain.millis},
-     *     {@code grace.millis}, {@code grace.max.millis}, {@code swap.drain.millis} and {@code pin.<service>}
+     *     {@code drain.millis}, {@code grace.millis}, {@code grace.max.millis}, {@code swap.drain.millis},
+     *     {@code swap.trial.percent}, {@code swap.trial.calls}, {@code swap.trial.millis} and {@code pin.<service>}
      * @throws IllegalArgumentException for an unknown setting or a malformed value; nothing is changed
      * @throws IllegalStateException if this Patchbay is closed
      */

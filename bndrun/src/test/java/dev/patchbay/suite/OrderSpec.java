@@ -196,7 +196,7 @@ class OrderSpec extends Spec {
     void settingsComeFromAFileAndFaultyOnesChangeNothing() {
         assertFails(
                 IllegalArgumentException.class,
-                "There is no setting \"profile\". Did you mean \"profiles\"? The settings are profiles, disabled, exclusive, strict, directories, drain.millis, grace.millis, grace.max.millis, swap.drain.millis and pin.<service>.",
+                "There is no setting \"profile\". Did you mean \"profiles\"? The settings are profiles, disabled, exclusive, strict, directories, drain.millis, grace.millis, grace.max.millis, swap.drain.millis, swap.trial.percent, swap.trial.calls, swap.trial.millis and pin.<service>.",
                 () -> bay.configure(Map.of("profile", "x", "profiles", "y")));
         assertFails(
                 IllegalArgumentException.class,

@@ -33,7 +33,7 @@ class SlowChangeTest {
     private void add(int rank, List<String> services) {
         IntSupplier provider = () -> rank;
         engine.add(
-                new Description("p" + rank, services, Map.of("service.ranking", rank), Origin.registered(7), false),
+                new Description("p" + rank, services, Map.of("service.ranking", rank), Origin.registered(7, ""), false),
                 new InstanceFactory(provider, Map.of(), null));
     }
 

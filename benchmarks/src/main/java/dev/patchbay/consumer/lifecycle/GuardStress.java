@@ -20,7 +20,7 @@ import org.openjdk.jcstress.infra.results.I_Result;
 @State
 public class GuardStress {
     private static final Description DESCRIPTION =
-            new Description("provider", List.of(), Map.of(), Origin.registered(Origin.NO_ID), false);
+            new Description("provider", List.of(), Map.of(), Origin.registered(Origin.NO_ID, ""), false);
 
     private final ManagedProvider provider =
             new ManagedProvider(null, DESCRIPTION, new InstanceFactory("instance", Map.of(), null));

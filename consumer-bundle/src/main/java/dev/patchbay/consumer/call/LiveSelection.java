@@ -380,29 +380,75 @@ final class LiveSelection<S> extends Calls<S> {
         Map<Long, Obstacle> givenUp = Map.of();
         while (true) {
             Plan plan = plans.forCall(givenUp);
-            Chain chain = plan.best;
-            if (chain == null) {
-                plans.engine.ensureOpen();
-                if (fallback == null || plan.pinned) {
-                    throw plans.miss(givenUp);
-                }
-                return use != null
-                        ? use.apply(fallback, function, argument)
-                        : (R) new HeldLease(Description.FALLBACK, fallback, new ArrayList<>());
-            }
-            plan.checkTie(plans.engine.warnings());
-            plan.demandWrappers(chain);
-            if (plan.version > directVersion
-                    && givenUp.isEmpty()
-                    && plan.allowsShortCut()
-                    && plans.type.isInstance(chain.provider.live())) {
-                shortCut(chain.provider, plan.version);
-            }
-            Object result = chain.call(plans.type, function, argument, use);
+            Object result = plan.isTried()
+                    ? callInTrial(requireNonNull(plan.sides), givenUp, fallback, function, argument, use)
+                    : call(plans, plan, givenUp, fallback, function, argument, use);
             if (!(result instanceof Chain.Refusal refusal)) {
                 return (R) result;
             }
             givenUp = plans.await(refusal, givenUp);
+        }
+    }
+
+    /** The result, the lease, or a {@link Chain.Refusal}, after which no provider has been called. */
+    private <F, A extends @Nullable Object, X extends Throwable> @Nullable Object call(
+            Plans side,
+            Plan plan,
+            Map<Long, Obstacle> givenUp,
+            @Nullable S fallback,
+            F function,
+            A argument,
+            @Nullable Use<S, F, A, ?, X> use)
+            throws X {
+        Chain chain = plan.best;
+        if (chain == null) {
+            plans.engine.ensureOpen();
+            if (fallback == null || plan.pinned) {
+                throw side.miss(givenUp);
+            }
+            return use != null
+                    ? use.apply(fallback, function, argument)
+                    : new HeldLease(Description.FALLBACK, fallback, new ArrayList<>());
+        }
+        plan.checkTie(plans.engine.warnings());
+        plan.demandWrappers(chain);
+        if (plan.version > directVersion
+                && side.equals(plans)
+                && givenUp.isEmpty()
+                && plan.allowsShortCut()
+                && plans.type.isInstance(chain.provider.live())) {
+            shortCut(chain.provider, plan.version);
+        }
+        return chain.call(plans.type, function, argument, use);
+    }
+
+    private <F, A extends @Nullable Object, X extends Throwable> @Nullable Object callInTrial(
+            Sides sides,
+            Map<Long, Obstacle> givenUp,
+            @Nullable S fallback,
+            F function,
+            A argument,
+            @Nullable Use<S, F, A, ?, X> use)
+            throws X {
+        Attempt attempt = new Attempt(sides, sides.ofCalls, use != null || CountedLease.isPossibleFor(plans.type));
+        Plan plan = attempt.plans.forCall(givenUp);
+        try (Attempt.Visit visit = attempt.new Visit()) {
+            Object result = call(attempt.plans, plan, givenUp, fallback, function, argument, use);
+            if (result instanceof Chain.Refusal) {
+                return result;
+            }
+            if (use == null) {
+                return CountedLease.of(plans.type, (Lease<?>) requireNonNull(result), attempt);
+            }
+            visit.ends(result, attempt::count);
+            return result;
+        } catch (Throwable e) {
+            if (plan.best == null) {
+                attempt.countMiss(e);
+            } else {
+                attempt.count(e);
+            }
+            throw e;
         }
     }
 

@@ -25,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** The outcome of a {@link Choice}, ready for calling. It refers to no class or instance, so a stale plan pins nothing. */
@@ -53,6 +54,10 @@ final class Plan {
 
     /** Whether there is nothing to retry, poll, warn of or report, so that a round may simply call. */
     final boolean plain;
+
+    /** The trials that its calls take part in. It is set before the plan is shared. */
+    @Nullable
+    Sides sides;
 
     private final Map<ManagedProvider, Obstacle> unusableWrappers;
     private final List<ManagedProvider> failed = new ArrayList<>();
@@ -168,13 +173,22 @@ final class Plan {
         return ordered;
     }
 
+    boolean anyChain(Predicate<Chain> test) {
+        return ordered.stream().anyMatch(test);
+    }
+
+    /** Whether a single call takes part in a trial. */
+    boolean isTried() {
+        return sides != null && !sides.ofCalls.isEmpty();
+    }
+
     boolean isEmpty() {
         return ordered.isEmpty() && unusable.isEmpty();
     }
 
     /** Whether calls may go straight to the best provider for as long as the version stands. */
     boolean allowsShortCut() {
-        return best != null && !ofOneThread && best.isDirect() && failedContenders.isEmpty();
+        return best != null && !ofOneThread && !isTried() && best.isDirect() && failedContenders.isEmpty();
     }
 
     /** @param all false for only those that could be, or wrap, the best one */

@@ -8,6 +8,7 @@ import dev.patchbay.consumer.choice.Snapshot;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Refusals;
+import dev.patchbay.consumer.lifecycle.Trial;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
@@ -21,16 +22,19 @@ public final class Planner {
     final Engine engine;
     final long viewer;
     private final Map<Long, Obstacle> givenUp;
+    private final List<Trial> onTrial;
 
     public Planner(Engine engine) {
-        this(engine, Origin.NO_ID, Map.of());
+        this(engine, Origin.NO_ID, Map.of(), List.of());
     }
 
     /**
      * @param viewer the plugin whose code asks, which sees its own version
      * @param givenUp the providers that are away, and that this caller cannot wait for, by id
+     * @param onTrial the trials on whose new side the caller is
      */
-    Planner(Engine engine, long viewer, Map<Long, Obstacle> givenUp) {
+    Planner(Engine engine, long viewer, Map<Long, Obstacle> givenUp, List<Trial> onTrial) {
+        this.onTrial = onTrial;
         this.viewer = viewer;
         this.engine = engine;
         this.givenUp = givenUp;
@@ -43,7 +47,11 @@ public final class Planner {
     }
 
     Snapshot snapshot(String service) {
-        return engine.snapshot(service, viewer);
+        Snapshot snapshot = engine.snapshot(service, viewer);
+        for (Trial trial : onTrial) {
+            snapshot = trial.view(service, snapshot);
+        }
+        return snapshot;
     }
 
     void remark(Choice choice) {

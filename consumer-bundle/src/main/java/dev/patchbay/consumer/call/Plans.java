@@ -9,6 +9,7 @@ import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Service;
+import dev.patchbay.consumer.lifecycle.Trial;
 import dev.patchbay.consumer.provider.Obstacle;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -29,14 +30,26 @@ final class Plans {
     /** The plugin whose code asks, or {@link Origin#NO_ID}. */
     final long viewer;
 
+    /** The trials on whose new side it is. */
+    private final List<Trial> onTrial;
+
     private volatile @Nullable Plan latest;
 
     Plans(Engine engine, long viewer, Service service, Class<?> type, Query query) {
+        this(engine, viewer, service, type, query, List.of());
+    }
+
+    private Plans(Engine engine, long viewer, Service service, Class<?> type, Query query, List<Trial> onTrial) {
+        this.onTrial = onTrial;
         this.viewer = viewer;
         this.engine = engine;
         this.service = service;
         this.type = type;
         this.query = query;
+    }
+
+    Plans onTrial(List<Trial> trials) {
+        return new Plans(engine, viewer, service, type, query, trials);
     }
 
     /** @param givenUp as {@link #await} gave them. A plan that passes over some is this caller's alone. */
@@ -47,6 +60,7 @@ final class Plans {
             do {
                 service.awaitWrite();
                 plan = new Plan(planner(givenUp), service, query);
+                plan.sides = onTrial.isEmpty() && !engine.trials().isEmpty() ? Sides.of(this, plan) : null;
             } while (plan.version != service.version() && ++tries < TRIES);
             if (givenUp.isEmpty() && !plan.ofOneThread) {
                 latest = plan;
@@ -56,7 +70,7 @@ final class Plans {
     }
 
     Planner planner(Map<Long, Obstacle> givenUp) {
-        return new Planner(engine, viewer, givenUp);
+        return new Planner(engine, viewer, givenUp, onTrial);
     }
 
     Plan forCall(Map<Long, Obstacle> givenUp) {

@@ -25,7 +25,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     @SuppressWarnings("UnusedVariable")
     private static final List<Class<?>> FOR_FAILURES = List.of(Failures.class, ProviderFailureException.class);
 
-    private final Plans plans;
+    /** In a trial, those of the side that it has drawn. */
+    private Plans plans;
+
     private final Mode mode;
     private final F function;
     private final A argument;
@@ -36,6 +38,7 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     // These are made only once there is something to remember.
     private @Nullable Visited visited;
     private @Nullable Failures failures;
+    private @Nullable Attempt attempt;
 
     /** Where the next visited plugin is held, while {@link #visitAllAnchored} runs. */
     private long @Nullable [] held;
@@ -81,8 +84,32 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     }
 
     Round<S, F, A, X> run(@Nullable S fallback) throws X {
+        Plan plan = plans.forRound(mode, Map.of());
+        Sides sides = plan.sides;
+        if (sides == null) {
+            run(plan, fallback);
+        } else {
+            runInTrial(new Attempt(sides, sides.ofRounds, true), fallback);
+        }
+        return this;
+    }
+
+    private void runInTrial(Attempt drawn, @Nullable S fallback) throws X {
+        attempt = drawn;
+        plans = drawn.plans;
+        try (Attempt.Visit visit = drawn.new Visit()) {
+            run(plans.forRound(mode, Map.of()), fallback);
+            boolean whole = result == null;
+            visit.ends(result, failure -> drawn.countRound(failure, whole));
+        } catch (Throwable e) {
+            drawn.countRound(e, mode != Mode.FIRST);
+            throw e;
+        }
+    }
+
+    private void run(Plan first, @Nullable S fallback) throws X {
         Map<Long, Obstacle> givenUp = Map.of();
-        Plan plan = plans.forRound(mode, givenUp);
+        Plan plan = first;
         while (mode != Mode.ALL_OR_NONE || !noteUnusable(plan)) {
             Chain.Refusal refusal = visitAll(plan, List.of());
             if (refusal == null) {
@@ -101,7 +128,6 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             result = step.apply(fallback, Description.FALLBACK, function, argument);
             called++;
         }
-        return this;
     }
 
     /**
@@ -176,7 +202,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
                     return goOnIfSwapped(refusal, chain, chains, begun);
                 }
                 result = outcome;
+                noteVisit(chain, null);
             } catch (Throwable e) {
+                noteVisit(chain, e);
                 if (mode == Mode.FIRST || e instanceof OutOfMemoryError) {
                     throw e;
                 }
@@ -191,6 +219,12 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             noteUnusable(plan);
         }
         return null;
+    }
+
+    private void noteVisit(Chain chain, @Nullable Throwable failure) {
+        if (attempt != null) {
+            attempt.visited(chain, failure);
+        }
     }
 
     /**

@@ -152,7 +152,7 @@ public final class Choice {
             return Rule.CLASS_SPACE;
         }
         Obstacle obstacle = obstacle(candidate);
-        if (disabled.contains(candidate) || (obstacle != null && obstacle.rule() == Rule.DISABLED)) {
+        if (isDisabledBySetting(candidate) || (obstacle != null && obstacle.rule() == Rule.DISABLED)) {
             return Rule.DISABLED;
         }
         if (!description.profiles().isEmpty() && Collections.disjoint(description.profiles(), settings.profiles())) {
@@ -170,7 +170,8 @@ public final class Choice {
     }
 
     boolean isDisabledBySetting(Candidate candidate) {
-        return disabled.contains(candidate);
+        return disabled.contains(candidate)
+                || settings.disabled().contains(candidate.description().source().plugin());
     }
 
     Query.@Nullable Condition failedFilter(Candidate candidate) {

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.choice;
 
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Text;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,7 +22,8 @@ public record Settings(
         long drainMillis,
         long graceMillis,
         long graceMaxMillis,
-        long swapDrainMillis) {
+        long swapDrainMillis,
+        Trials trials) {
     public static final List<String> NAMES = List.of(
             "profiles",
             "disabled",
@@ -31,7 +33,10 @@ public record Settings(
             "drain.millis",
             "grace.millis",
             "grace.max.millis",
-            "swap.drain.millis");
+            "swap.drain.millis",
+            "swap.trial.percent",
+            "swap.trial.calls",
+            "swap.trial.millis");
     public static final String PIN = "pin.";
 
     /** Under the 5 s after which SCR gives up on its own locks. */
@@ -40,6 +45,17 @@ public record Settings(
     private static final long GRACE_MILLIS = 2000;
     private static final long GRACE_MAX_MILLIS = 15_000;
     private static final long SWAP_DRAIN_MILLIS = 60_000;
+    private static final long TRIAL_CALLS = 200;
+    private static final long TRIAL_MILLIS = 60_000;
+
+    /**
+     * How a new version is tried.
+     *
+     * @param percent its share of the calls; 0 for no trial
+     * @param calls after how many calls of its own it is promoted
+     * @param millis after how long it is promoted with fewer
+     */
+    public record Trials(double percent, long calls, long millis) {}
 
     /** Reads settings. What is wrong with one goes to {@code problems}, and it keeps its default. */
     public static Settings parse(Map<String, ?> values, Consumer<String> problems) {
@@ -68,7 +84,11 @@ public record Settings(
                 drain,
                 grace,
                 millis(values, "grace.max.millis", Math.max(GRACE_MAX_MILLIS, drain + grace), problems),
-                millis(values, "swap.drain.millis", SWAP_DRAIN_MILLIS, problems));
+                millis(values, "swap.drain.millis", SWAP_DRAIN_MILLIS, problems),
+                new Trials(
+                        percent(values, "swap.trial.percent", problems),
+                        count(values, "swap.trial.calls", "calls", TRIAL_CALLS, problems),
+                        millis(values, "swap.trial.millis", TRIAL_MILLIS, problems)));
     }
 
     private static String text(Map<String, ?> values, String name, String otherwise) {
@@ -96,15 +116,45 @@ public record Settings(
         return names;
     }
 
+    private static double percent(Map<String, ?> values, String name, Consumer<String> problems) {
+        String text = text(values, name, "0");
+        if (text.equals("0")) {
+            return 0;
+        }
+        if (text.matches("\\d+(\\.\\d+)?") && Double.parseDouble(text) <= 100) {
+            return Double.parseDouble(text);
+        }
+        problems.accept(
+                "The setting " + name + " is " + Text.quote(text) + ". Use a number from 0 to 100, such as 10 or 0.5.");
+        return 0;
+    }
+
     private static long millis(Map<String, ?> values, String name, long otherwise, Consumer<String> problems) {
+        return count(values, name, "milliseconds", otherwise, problems);
+    }
+
+    private static long count(
+            Map<String, ?> values, String name, String unit, long otherwise, Consumer<String> problems) {
         String text = text(values, name, Long.toString(otherwise));
         try {
             return Integer.toUnsignedLong(Integer.parseUnsignedInt(text));
         } catch (NumberFormatException e) {
             problems.accept(
-                    "The setting " + name + " is " + Text.quote(text) + ". Use a whole number of milliseconds.");
+                    "The setting " + name + " is " + Text.quote(text) + ". Use a whole number of " + unit + ".");
             return otherwise;
         }
+    }
+
+    /** Whether a provider is disabled, or out of profile, as far as one can tell without the others of its service. */
+    public boolean switchesOff(Description provider) {
+        return !Collections.disjoint(
+                        disabled,
+                        List.of(
+                                provider.name(),
+                                provider.label(),
+                                Text.simpleName(provider.name()),
+                                provider.source().plugin()))
+                || (!provider.profiles().isEmpty() && Collections.disjoint(provider.profiles(), profiles));
     }
 
     /** The name that a service is pinned to, by its full name or else its simple one. */

@@ -44,7 +44,7 @@ final class ClassPathSource extends OsgiSyntax {
     private final Map<String, Set<String>> servicesOfComponents = new HashMap<>();
 
     private final Object following = new Object();
-    private volatile @Nullable Plugins plugins;
+    private volatile @Nullable Followed plugins;
 
     /** Guarded by {@link #following}: a folder whose plugins wait for the container's first look-up. */
     private @Nullable PluginFolder unopened;
@@ -102,7 +102,7 @@ final class ClassPathSource extends OsgiSyntax {
             LoaderHost host = new LoaderHost(this, sharedPackages);
             Site site = new Site(engine, host);
             Scratch scratch = new Scratch();
-            Plugins opened = new Plugins(host, site, scratch, new PluginFolder(folder, site, scratch, messages));
+            Followed opened = new Followed(host, site, scratch, new PluginFolder(folder, site, scratch, messages));
             plugins = opened;
             unopened = container == null ? null : opened.folder;
             return container != null || opened.folder.open();
@@ -136,10 +136,10 @@ final class ClassPathSource extends OsgiSyntax {
         return requireNonNull(plugins).folder.review();
     }
 
-    private record Plugins(LoaderHost host, Site site, Scratch scratch, PluginFolder folder) {}
+    private record Followed(LoaderHost host, Site site, Scratch scratch, PluginFolder folder) {}
 
     void close() {
-        Plugins open = plugins;
+        Followed open = plugins;
         if (open == null) {
             engine.close();
             return;
@@ -156,9 +156,11 @@ final class ClassPathSource extends OsgiSyntax {
 
     /** @param origin the plugin whose fate its registrations share, or {@link Origin#NO_ID} */
     View view(long origin) {
+        Followed open = plugins;
+        Origin registered = Origin.registered(origin, open == null ? "" : open.host.nameOf(origin));
         return new View(engine, origin, (service, instance, properties) -> {
             ManagedProvider provider = engine.add(
-                    Description.of(instance, List.of(service), properties, Origin.registered(origin)),
+                    Description.of(instance, List.of(service), properties, registered),
                     new InstanceFactory(instance, properties, null));
             return () -> engine.remove(List.of(provider));
         });
@@ -213,7 +215,7 @@ final class ClassPathSource extends OsgiSyntax {
     @Override
     public Set<String> services() {
         Set<String> services = new HashSet<>(componentServices);
-        Plugins open = plugins;
+        Followed open = plugins;
         if (open != null) {
             services.addAll(open.host.services());
         }
@@ -231,13 +233,13 @@ final class ClassPathSource extends OsgiSyntax {
     @Override
     public @Nullable Class<?> findClass(String name) {
         Class<?> own = findOwnClass(name);
-        Plugins open = plugins;
+        Followed open = plugins;
         return own != null || open == null ? own : open.host.findClass(name);
     }
 
     @Override
     public Set<String> calledBy(Description provider) {
-        Plugins open = plugins;
+        Followed open = plugins;
         return open == null || provider.source().id() == Origin.NO_ID ? Set.of() : open.host.calledBy(provider);
     }
 

@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.classpath;
 
 import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.ListedClass;
@@ -66,6 +67,16 @@ final class LoaderHost implements PluginHost, AutoCloseable {
             }
         }
         return others;
+    }
+
+    /** Empty unless that plugin is loaded. */
+    String nameOf(long origin) {
+        for (Loaded plugin : loaded) {
+            if (plugin.id() == origin) {
+                return plugin.loader.name.name();
+            }
+        }
+        return "";
     }
 
     Set<String> services() {

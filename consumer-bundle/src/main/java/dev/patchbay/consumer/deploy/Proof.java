@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.Profile;
-import dev.patchbay.consumer.choice.Settings;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Predecessors.Predecessor;
 import dev.patchbay.consumer.deploy.Update.Rigour;
@@ -26,7 +25,6 @@ import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Refusal.Kind;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
-import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -220,13 +218,8 @@ final class Proof {
                 });
     }
 
-    /** Disabled, or out of profile. */
     private boolean isOff(Description provider) {
-        Settings settings = engine.settings();
-        return !Collections.disjoint(
-                        settings.disabled(),
-                        List.of(provider.name(), provider.label(), Text.simpleName(provider.name())))
-                || (!provider.profiles().isEmpty() && Collections.disjoint(provider.profiles(), settings.profiles()));
+        return engine.settings().switchesOff(provider);
     }
 
     private boolean hasFailedBefore(Description next) {

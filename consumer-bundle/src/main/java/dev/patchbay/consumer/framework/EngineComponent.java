@@ -78,6 +78,26 @@ public final class EngineComponent {
                 description =
                         "How long a swapped plugin's old version waits for the calls inside it, and its new one may take to start.")
         int swap_drain_millis() default 60000;
+
+        @AttributeDefinition(
+                required = false,
+                min = "0",
+                max = "100",
+                description =
+                        "The share of the calls that a plugin's new version gets while it is on trial. 0 is no trial.")
+        double swap_trial_percent() default 0;
+
+        @AttributeDefinition(
+                required = false,
+                min = "0",
+                description = "After how many calls of its own a version on trial is promoted.")
+        int swap_trial_calls() default 200;
+
+        @AttributeDefinition(
+                required = false,
+                min = "0",
+                description = "After how long a version on trial is promoted with fewer calls, if it has had 20.")
+        int swap_trial_millis() default 60000;
     }
 
     @Activate

@@ -147,7 +147,8 @@ final class RegistrySource extends OsgiSyntax {
         Map<String, Object> properties = properties(reference);
         List<String> services = List.of((String[]) reference.getProperty(Constants.OBJECTCLASS));
         Origin origin = properties.containsKey(REGISTERED)
-                ? Origin.registered(bundle.getBundleId())
+                ? Origin.registered(
+                        bundle.getBundleId(), Components.origin(bundle).name())
                 : Components.origin(bundle);
         if (Constants.SCOPE_SINGLETON.equals(properties.get(Constants.SERVICE_SCOPE))) {
             // The object exists already, and only its class can name it.

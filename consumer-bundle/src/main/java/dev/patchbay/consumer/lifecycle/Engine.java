@@ -114,6 +114,17 @@ public final class Engine {
         return stage;
     }
 
+    /** Gives some companions a share of their rivals' calls. */
+    public Trial beginTrial(List<Stage> stages, Set<Long> rivals) {
+        Trial trial = new Trial(registry, stages, rivals);
+        registry.beginTrial(trial);
+        return trial;
+    }
+
+    public List<Trial> trials() {
+        return registry.trials();
+    }
+
     public boolean isStaged(long origin) {
         return registry.stageOf(origin) != null;
     }

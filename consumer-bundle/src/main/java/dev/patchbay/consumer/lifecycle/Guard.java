@@ -211,7 +211,15 @@ public final class Guard {
     /** Whether this thread is inside one of some providers, or has a lease on one. It reads no other thread's slots. */
     static boolean isThisThreadInside(Set<Long> ids) {
         long[] own = slots();
-        if (count(own, ids) > 0 || leases(own, ids::contains) > 0) {
+        return isThisThreadInACall(ids)
+                || leases(own, ids::contains) > 0
+                || ((long) SLOT.getVolatile(own, LEASES) != 0
+                        && PASSES.stream().anyMatch(pass -> pass.lessee == own && ids.contains(pass.id)));
+    }
+
+    /** The same, but a lease does not count. */
+    static boolean isThisThreadInACall(Set<Long> ids) {
+        if (count(slots(), ids) > 0) {
             return true;
         }
         for (long[] more : requireNonNullElse(MORE.get(), List.<long[]>of())) {
@@ -219,8 +227,7 @@ public final class Guard {
                 return true;
             }
         }
-        return (long) SLOT.getVolatile(own, LEASES) != 0
-                && PASSES.stream().anyMatch(pass -> pass.lessee == own && ids.contains(pass.id));
+        return false;
     }
 
     private static int count(long[] slots, Set<Long> ids) {

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.lifecycle;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.SelectionException;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.provider.Text;
@@ -25,8 +27,8 @@ public final class Instances {
     private final boolean prototype;
     private final AtomicBoolean retrying = new AtomicBoolean();
 
-    /** For each service, the shared instance inside its wrappers. */
-    private final Map<String, Wrapped> wrapped = new ConcurrentHashMap<>(1);
+    /** The shared instance inside its wrappers, by service and wrappers. A service has one, but for the sides of a trial. */
+    private final Map<List<Object>, Wrapped> wrapped = new ConcurrentHashMap<>(1);
 
     private volatile @Nullable Factory factory;
     private volatile @Nullable Object shared;
@@ -34,7 +36,7 @@ public final class Instances {
     private volatile long refusedSince;
     private volatile long refusedLast;
 
-    private record Wrapped(List<ManagedProvider> wrappers, Object instance) {
+    private record Wrapped(String service, List<ManagedProvider> wrappers, Object instance) {
         boolean isOutdated() {
             return wrappers.stream().anyMatch(wrapper -> wrapper.absence() != null);
         }
@@ -243,16 +245,20 @@ public final class Instances {
 
     /** The shared instance inside exactly these wrappers, if that has been made before. */
     public @Nullable Object wrapped(String service, List<ManagedProvider> wrappers) {
-        Wrapped known = wrapped.get(service);
-        return known != null && known.wrappers.equals(wrappers) ? known.instance : null;
+        Wrapped known = wrapped.get(List.of(service, wrappers));
+        return known != null ? known.instance : null;
     }
 
     /** Keeps a wrapped instance, and gives the one to use: of first calls that race, one wins. */
     public Object keepWrapped(String service, List<ManagedProvider> wrappers, Object instance) {
-        Wrapped kept = wrapped.merge(
-                service, new Wrapped(wrappers, instance), (old, ours) -> old.wrappers.equals(wrappers) ? old : ours);
+        List<Object> key = List.of(service, wrappers);
+        Wrapped ours = new Wrapped(service, wrappers, instance);
+        Wrapped kept = requireNonNullElse(wrapped.putIfAbsent(key, ours), ours);
+        if (!provider.isAnyTrialOn()) {
+            wrapped.values().removeIf(other -> other.service.equals(service) && !other.wrappers.equals(wrappers));
+        }
         if (kept.isOutdated() || provider.absence() != null) {
-            wrapped.remove(service, kept);
+            wrapped.remove(key);
         }
         return kept.instance;
     }

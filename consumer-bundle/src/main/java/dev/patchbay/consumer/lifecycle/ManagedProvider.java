@@ -116,6 +116,10 @@ public final class ManagedProvider {
         return polled;
     }
 
+    boolean isAnyTrialOn() {
+        return !registry.trials().isEmpty();
+    }
+
     long ageNanos() {
         return System.nanoTime() - addedAt;
     }

@@ -34,6 +34,7 @@ final class Registry {
 
     private volatile Settings settings = Settings.parse(Map.of(), Warnings::warn);
     private volatile boolean closed;
+    private volatile List<Trial> trials = List.of();
 
     // Both are guarded by this.
     private final Map<Long, Set<ManagedProvider>> byOrigin = new HashMap<>();
@@ -92,8 +93,29 @@ final class Registry {
         stages.put(origin, stage);
     }
 
+    List<Trial> trials() {
+        return trials;
+    }
+
+    synchronized void beginTrial(Trial trial) {
+        List<Trial> more = new ArrayList<>(trials);
+        more.add(trial);
+        updateAll(() -> trials = List.copyOf(more));
+    }
+
+    synchronized void endTrialOf(Stage stage) {
+        for (Trial trial : trials) {
+            if (trial.stages().contains(stage)) {
+                List<Trial> left = new ArrayList<>(trials);
+                left.remove(trial);
+                updateAll(() -> trials = List.copyOf(left));
+            }
+        }
+    }
+
     synchronized void closeStage(long origin, Stage stage) {
         if (stages.remove(origin, stage)) {
+            endTrialOf(stage);
             for (Service service : services.values()) {
                 service.dropRoot(origin);
             }

@@ -57,6 +57,20 @@ public final class Switch {
         departure.close(false);
     }
 
+    /** The same for the end of a trial that is lost: its staged providers leave, and their rivals stay. */
+    Switch(Registry registry, Trial lost) {
+        this.registry = registry;
+        List<ManagedProvider> served = lost.providers();
+        List<Listing> draining = new ArrayList<>();
+        served.forEach(provider -> draining.addAll(provider.listings()));
+        departure = new Departure(registry, served, List.of());
+        retired.addAll(lost.stages());
+        Stage.retire(retired, lost.rivals(), draining, departure.drain());
+        retired.forEach(registry::endTrialOf);
+        registry.publish(served, List.of());
+        departure.close(false);
+    }
+
     /** A provider succeeds its namesake in its own plugin; failing that, one of its class that has moved from another. */
     private static void handOnPlaces(List<ManagedProvider> old, List<ManagedProvider> shown) {
         List<ManagedProvider> unclaimed = new ArrayList<>(old);

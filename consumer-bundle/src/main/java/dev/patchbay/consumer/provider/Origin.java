@@ -7,17 +7,22 @@ import org.jspecify.annotations.Nullable;
  *
  * @param name a plugin's name, a bundle's symbolic name, or a jar's file name
  * @param version its version, or empty
- * @param id that of the bundle, or of the loaded plugin; {@link #NO_ID} for the class path
+ * @param id that of the bundle, or of the loaded plugin; {@link #NO_ID}  for the class path
+ * @param plugin the name of the plugin whose fate it shares, which differs for one that is registered; or empty
  */
-public record Origin(String name, String version, long id) {
+public record Origin(String name, String version, long id, String plugin) {
     public static final long NO_ID = -1;
 
-    public static final Origin CONTAINER = new Origin("container", "", NO_ID);
+    public static final Origin CONTAINER = new Origin("container", "", NO_ID, "");
 
     private static final String REGISTERED = "registered";
 
-    public static Origin registered(long id) {
-        return new Origin(REGISTERED, "", id);
+    public Origin(String name, String version, long id) {
+        this(name, version, id, name);
+    }
+
+    public static Origin registered(long id, String plugin) {
+        return new Origin(REGISTERED, "", id, plugin);
     }
 
     public boolean isRegistered() {

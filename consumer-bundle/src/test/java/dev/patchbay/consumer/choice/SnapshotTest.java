@@ -24,7 +24,7 @@ class SnapshotTest {
             } else {
                 // "Aa" and "BB" have the same hash code.
                 String key = List.of("Aa", "BB", "c").get(random.nextInt(3));
-                present.add(Fake.of(id, "p" + id % 7, Origin.registered(0), Map.of("patchbay.key", key), null));
+                present.add(Fake.of(id, "p" + id % 7, Origin.registered(0, ""), Map.of("patchbay.key", key), null));
                 snapshot = snapshot.plus(present.get(present.size() - 1));
             }
             history.put(snapshot, List.copyOf(present));

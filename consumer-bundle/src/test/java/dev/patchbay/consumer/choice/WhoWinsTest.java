@@ -44,7 +44,7 @@ class WhoWinsTest {
                     "patchbay.profile",
                     entrant.profile().isEmpty() ? List.of() : entrant.profile());
             Description description =
-                    new Description(entrant.name(), List.of(Fake.SERVICE), properties, Origin.registered(0), false);
+                    new Description(entrant.name(), List.of(Fake.SERVICE), properties, Origin.registered(0, ""), false);
             candidates.add(new Fake(candidates.size(), description, entrant.types(), null));
         }
         for (int query = 0; query < 20; query++) {
