@@ -47,6 +47,14 @@ public interface Patchbay extends AutoCloseable {
     void configure(Map<String, ?> settings);
 
     /**
+     * {@return the means to list, deploy and take back plugins}
+     *
+     * @throws IllegalStateException if this Patchbay is closed
+     * @since 1.2
+     */
+    Plugins plugins();
+
+    /**
      * Withdraws what was registered and configured through this Patchbay. On a plain JVM, closing the last one also
      * waits for calls in flight and deactivates all components, newest first. Its selections must not be used
      * afterwards. Leave an injected Patchbay open: it is closed for you. Closing twice does nothing.

@@ -1,5 +1,6 @@
 package dev.patchbay.consumer;
 
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.ds.OsgiSyntax;
 import java.util.Set;
 
@@ -13,5 +14,10 @@ final class EmptySource extends OsgiSyntax {
     @Override
     public Class<?> findClass(String name) {
         return null;
+    }
+
+    @Override
+    public Plugins plugins() {
+        throw new UnsupportedOperationException();
     }
 }

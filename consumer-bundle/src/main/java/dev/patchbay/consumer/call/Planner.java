@@ -28,6 +28,11 @@ public final class Planner {
         this(engine, Origin.NO_ID, Map.of(), List.of());
     }
 
+    /** For the code of one plugin, which sees its own version. */
+    public Planner(Engine engine, long viewer) {
+        this(engine, viewer, Map.of(), List.of());
+    }
+
     /**
      * @param viewer the plugin whose code asks, which sees its own version
      * @param givenUp the providers that are away, and that this caller cannot wait for, by id

@@ -3,6 +3,7 @@ package dev.patchbay.consumer.call;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.lifecycle.Engine;
@@ -62,6 +63,12 @@ public class View implements Patchbay {
     public void configure(Map<String, ?> settings) {
         ensureOpen();
         engine.override(this, settings);
+    }
+
+    @Override
+    public Plugins plugins() {
+        ensureOpen();
+        return engine.source().plugins();
     }
 
     public Engine engine() {

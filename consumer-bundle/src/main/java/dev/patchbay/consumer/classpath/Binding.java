@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.classpath;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.LiveReference;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Creation;
@@ -62,6 +63,11 @@ final class Binding {
             Patchbay own = component.unit.view();
             releases.add(own::close);
             return own;
+        }
+        if (reference.service().equals(Plugins.class.getName())) {
+            Patchbay own = component.unit.view();
+            releases.add(own::close);
+            return own.plugins();
         }
         return reference.service().equals(Loggers.FACTORY)
                 ? Loggers.of(component.load(Loggers.FACTORY), component.descriptor.implementation())

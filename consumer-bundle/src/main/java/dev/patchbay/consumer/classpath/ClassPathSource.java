@@ -2,8 +2,10 @@ package dev.patchbay.consumer.classpath;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.View;
 import dev.patchbay.consumer.deploy.Deployer;
+import dev.patchbay.consumer.deploy.PluginControl;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.deploy.Step;
 import dev.patchbay.consumer.ds.Descriptor;
@@ -125,6 +127,15 @@ final class ClassPathSource extends OsgiSyntax {
                 folder.open();
             }
         }
+    }
+
+    @Override
+    public Plugins plugins() {
+        return new PluginControl(engine, () -> {
+            openFolder();
+            Followed open = plugins;
+            return open == null ? null : open.site;
+        });
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.classpath;
 
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Factory;
@@ -131,9 +132,10 @@ final class DeclaredComponent implements Factory {
         return unmet;
     }
 
-    /** What every framework has: a Patchbay, loggers, and the condition that is always true. */
+    /** What every framework has: a Patchbay, its Plugins, loggers, and the condition that is always true. */
     boolean isBuiltIn(Dependency reference) {
         return reference.service().equals(Patchbay.class.getName())
+                || reference.service().equals(Plugins.class.getName())
                 || reference.service().equals(Loggers.FACTORY)
                 || "(osgi.condition.id=true)".equals(target(reference));
     }

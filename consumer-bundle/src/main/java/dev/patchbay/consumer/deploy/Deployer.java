@@ -5,13 +5,8 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Situation.Refused;
 import dev.patchbay.consumer.lifecycle.Waits;
-import dev.patchbay.consumer.plugin.ClassSpace;
-import dev.patchbay.consumer.plugin.Flaw;
-import dev.patchbay.consumer.plugin.Links;
-import dev.patchbay.consumer.plugin.OwnAnnotations;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion;
-import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Refusal.Kind;
 import java.nio.file.Path;
 import java.util.ArrayDeque;
@@ -25,7 +20,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,23 +31,32 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     private static final long TOGETHER_MILLIS = 2000;
 
     private final Site site;
-    private final Reports reports;
-    private final Roster roster;
+    private final Clerk clerk;
     private final boolean keepsIds;
 
-    // All of these are guarded by this, and so are the roster and the reports.
+    /** Null for a swap of the shell's. */
+    final @Nullable Shelf shelf;
+
+    // All of these are guarded by this.
+    final Reports reports;
+    final Roster roster;
+    final Ledger ledger;
     private final List<Refused> refused = new ArrayList<>();
     private final Map<Deployment, Run> underWay = new LinkedHashMap<>();
-    private final Map<String, Staged> spare = new HashMap<>();
-    private List<Offer> offers = List.of();
+    private final Spares spares;
     private @Nullable DeploymentPlan latest;
     private boolean opening;
     private boolean closed;
+    private boolean closesWhenIdle;
     private long looks;
+    private long arrivals;
     private long switches;
 
     /** While a caller waits for the outcome, it runs the deployments itself. */
     private @Nullable Deque<Deployment> onTheCallersThread;
+
+    /** The thread that is deploying the first jars. */
+    private @Nullable Thread opener;
 
     /** Takes one line for each thing that happens to a jar. */
     public interface Messages {
@@ -72,38 +75,19 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         }
     }
 
-    public Deployer(Site site, Messages messages) {
-        this(site, new Reports(site.engine, messages), false);
+    public Deployer(Site site, Messages messages, Shelf shelf) {
+        this(site, messages, shelf, false);
     }
 
-    private Deployer(Site site, Reports reports, boolean keepsIds) {
+    Deployer(Site site, Messages messages, @Nullable Shelf shelf, boolean keepsIds) {
         this.site = site;
-        this.reports = reports;
+        this.shelf = shelf;
         this.keepsIds = keepsIds;
+        reports = new Reports(site.engine, messages);
         roster = new Roster(site.host);
-    }
-
-    /**
-     * Deploys one jar in place of a running plugin, whichever is newer, and returns what it has done.
-     *
-     * @param keepId true to replace it in place in any case
-     */
-    public static String swap(Site site, PluginJar jar, @Nullable Plugin old, boolean keepId) throws Refusal {
-        List<String> said = new ArrayList<>();
-        Offer offer = Offer.of(jar.file(), 0, jar);
-        try (Deployer deployer =
-                new Deployer(site, new Reports(site.engine, (message, fault) -> said.add(message)), keepId)) {
-            deployer.reports.leaveRefusalsToTheCaller();
-            if (old != null) {
-                deployer.roster.take(jar.name().name(), old, jar.file());
-            }
-            String reason = deployer.deployNow(List.of(offer), false).reasons().get(offer);
-            if (reason != null) {
-                throw new Refusal(reason);
-            }
-            deployer.checkNewVersions();
-            return String.join("\n", said);
-        }
+        ledger = new Ledger(roster);
+        spares = new Spares(site);
+        clerk = new Clerk(this, ledger, shelf);
     }
 
     /** The line that tells of a refusal. */
@@ -113,32 +97,50 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     }
 
     /** Deploys the first jars, and returns when they run or are refused. False if one cannot be used. */
-    public boolean open(List<Offer> first) {
+    public boolean open(List<Offer> first, List<Note> notes) {
         synchronized (this) {
+            opener = Thread.currentThread();
+            ledger.file(first, notes);
             roster.adopt(first);
         }
-        DeploymentPlan plan = deployNow(first, true);
-        synchronized (this) {
-            return reports.opened(plan, offers, roster);
+        site.deployers.add(this);
+        try {
+            DeploymentPlan plan = deployNow(true);
+            boolean sound;
+            synchronized (this) {
+                sound = reports.opened(plan, roster);
+            }
+            if (!notes.isEmpty()) {
+                // Unfinished trials begin again.
+                deployNow(false);
+            }
+            return sound;
+        } finally {
+            synchronized (this) {
+                opener = null;
+                notifyAll();
+            }
         }
     }
 
-    private DeploymentPlan deployNow(List<Offer> wanted, boolean atTheStart) {
+    DeploymentPlan deployNow(boolean atTheStart) {
         Deque<Deployment> due = new ArrayDeque<>();
         synchronized (this) {
-            offers = wanted;
             opening = atTheStart;
             onTheCallersThread = due;
             plan();
         }
-        while (!due.isEmpty()) {
-            due.remove().run();
-        }
-        synchronized (this) {
-            DeploymentPlan last = requireNonNull(latest);
-            onTheCallersThread = null;
-            opening = false;
-            return last;
+        while (true) {
+            Deployment next;
+            synchronized (this) {
+                next = due.poll();
+                if (next == null) {
+                    onTheCallersThread = null;
+                    opening = false;
+                    return requireNonNull(latest);
+                }
+            }
+            next.run();
         }
     }
 
@@ -147,47 +149,50 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
      *
      * @param look the number of the latest arrivals
      */
-    public synchronized void offer(List<Offer> now, long look) {
-        offers = now;
+    public synchronized void offer(List<Offer> now, List<Note> notes, long look) {
+        ledger.file(now, notes);
+        arrivals = look;
+        look();
+    }
+
+    /** Plans as if the edit of a request were made. */
+    synchronized void submit(Request request, long look) {
+        ledger.add(request);
+        request.removed.forEach(roster::own);
+        refused.removeIf(one -> request.wanted().contains(one.version()));
+        arrivals = look;
+        look();
+    }
+
+    /** Call it when the ledger has changed. */
+    synchronized void look() {
         looks++;
-        reports.noteLook(now);
-        roster.adopt(now);
-        roster.noteWhatHasGone(now, look);
-        Set<PluginVersion> known = roster.versions();
-        now.forEach(offer -> known.add(offer.version));
-        refused.removeIf(
-                one -> !known.contains(one.version()) || (one.beside() != null && !known.containsAll(one.beside())));
+        noteOffers();
         plan();
     }
 
-    /** Warns of what refuses nothing, and what the start or a deployment has therefore not taken the time to look for. */
+    private void noteOffers() {
+        List<Offer> now = ledger.offers(false);
+        reports.noteLook(now);
+        if (!closed) {
+            roster.adopt(now);
+        }
+        roster.noteWhatHasGone(now, arrivals);
+        Set<PluginVersion> known = roster.versions();
+        now.forEach(offer -> known.add(offer.version));
+        ledger.filed().forEach(offer -> known.add(offer.version));
+        refused.removeIf(
+                one -> !known.contains(one.version()) || (one.beside() != null && !known.containsAll(one.beside())));
+    }
+
+    /** Warns of what refuses nothing in the versions that have begun to run. */
     public void checkNewVersions() {
         List<Staged> fresh;
         synchronized (this) {
             fresh = List.copyOf(roster.fresh);
             roster.fresh.clear();
         }
-        Predicate<String> application = site.applicationsClasses();
-        for (Staged version : fresh) {
-            try {
-                if (version.plugin().isInstalled()) {
-                    ClassSpace classes = version.plugin().classes();
-                    Path file = version.update.to().file;
-                    for (Flaw flaw : version.unchecked ? Links.of(classes, false) : List.<Flaw>of()) {
-                        if (flaw.sure()) {
-                            reports.flawed(file, flaw);
-                        }
-                    }
-                    reports.unseen(
-                            file,
-                            version.update.name(),
-                            OwnAnnotations.packagesIn(classes, application),
-                            site.host.isFramework());
-                }
-            } catch (Refusal changedMeanwhile) {
-                // The shell has updated it.
-            }
-        }
+        reports.lookAgainAt(fresh, site);
     }
 
     /** The jar that runs and has the same name and bytes, so that a renamed or touched file changes nothing; or null. */
@@ -196,21 +201,57 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         return twin == null ? null : twin.retain();
     }
 
-    private void plan() {
-        DeploymentPlan plan = new DeploymentPlan(new Situation(
+    Situation situation(List<Offer> offers) {
+        List<Set<PluginVersion>> bonds = new ArrayList<>();
+        for (Request request : ledger.requests()) {
+            bonds.add(request.wanted());
+        }
+        for (Deployment deployment : underWay.keySet()) {
+            for (Request request : deployment.requests) {
+                if (request.committing) {
+                    bonds.add(request.wanted());
+                }
+            }
+        }
+        return new Situation(
                 roster.asRunning(),
                 offers,
                 List.copyOf(refused),
                 opening,
                 site.host.isFramework(),
-                site.host.applicationsClasses()));
+                site.host.applicationsClasses(),
+                bonds);
+    }
+
+    /** Fails the requests that cannot be met, before anything is cancelled for their sake. */
+    private DeploymentPlan planForSoundRequests() {
+        boolean trials = site.engine.settings().trials().percent() > 0;
+        Situation situation = situation(ledger.offers(opening && trials));
+        DeploymentPlan plan = trials && !opening ? Urgency.plan(situation, ledger) : new DeploymentPlan(situation);
+        for (Request request : List.copyOf(ledger.requests())) {
+            Request.Failure failure = request.committing ? null : request.failureIn(plan);
+            failure =
+                    failure == null && trials && !request.committing ? Urgency.delayOf(request, plan, ledger) : failure;
+            if (failure != null) {
+                request.end(failure);
+                noteOffers();
+                return planForSoundRequests();
+            }
+        }
+        return plan;
+    }
+
+    private void plan() {
+        DeploymentPlan plan = planForSoundRequests();
         latest = plan;
         List<List<Update>> groups = closed ? List.of() : plan.groups();
-        keepSpareVersionsOf(plan, groups);
+        spares.keepFor(plan, groups);
         Set<String> busy = new HashSet<>();
         for (Deployment deployment : underWay.keySet()) {
             busy.addAll(deployment.plugins);
-            if (groups.stream().noneMatch(deployment::isFor)) {
+            if (groups.stream().anyMatch(deployment::isFor)) {
+                noteRequestsOf(deployment);
+            } else if (!deployment.bound) {
                 deployment.cancel();
             }
         }
@@ -227,43 +268,23 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         }
         if (!opening && !closed) {
             roster.followFiles(plan);
-            reports.tell(plan, offers, roster, changing);
+            reports.tell(plan, roster, changing);
+            reports.tellOfVerdicts(ledger.leftOutOf(plan));
         }
         notifyAll();
     }
 
-    /** Discards those that the plan does not want, and those that have taken classes from a discarded one. */
-    private void keepSpareVersionsOf(DeploymentPlan plan, List<List<Update>> groups) {
-        if (spare.isEmpty()) {
-            return;
-        }
-        Map<String, Staged> kept = new HashMap<>();
-        for (List<Update> group : groups) {
-            for (Update update : group) {
-                Staged version = spare.get(update.plugin());
-                if (version != null && version.suits(plan, update)) {
-                    kept.put(update.plugin(), version);
-                }
+    private void noteRequestsOf(Deployment deployment) {
+        for (Request request : deployment.trial() == null ? ledger.requests() : List.<Request>of()) {
+            if (!request.committing && deployment.updates.stream().anyMatch(request::asksFor)) {
+                deployment.requests.add(request);
             }
         }
-        do {
-            spare.keySet().removeAll(kept.keySet());
-            spare.values().forEach(site::discard);
-            spare.clear();
-            spare.putAll(kept);
-        } while (kept.values()
-                .removeIf(version -> version.plugin().lenders().stream().anyMatch(site::isLeaving)));
     }
 
     private void begin(DeploymentPlan plan, List<Update> group) {
-        Map<String, Staged> inherited = new HashMap<>();
-        for (Update update : group) {
-            Staged version = spare.remove(update.plugin());
-            if (version != null) {
-                inherited.put(update.plugin(), version);
-            }
-        }
-        Deployment deployment = new Deployment(site, plan, group, inherited, this);
+        Deployment deployment = new Deployment(site, plan, group, spares.takeFor(group), this);
+        noteRequestsOf(deployment);
         underWay.put(deployment, new Run(looks, switches));
         if (onTheCallersThread != null) {
             onTheCallersThread.add(deployment);
@@ -285,6 +306,61 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     @Override
     public boolean keepsIds() {
         return keepsIds;
+    }
+
+    @Override
+    public Clerk clerk() {
+        return clerk;
+    }
+
+    @Override
+    public Reports reports() {
+        return reports;
+    }
+
+    @Override
+    public boolean isOneOff() {
+        return shelf == null;
+    }
+
+    @Override
+    public synchronized boolean isRequested(Deployment deployment) {
+        return !deployment.requests.isEmpty();
+    }
+
+    @Override
+    public synchronized void trialHasBegun(Deployment deployment) {
+        deployment.bound = false;
+        endRequestsOf(deployment, null);
+        plan();
+    }
+
+    /** @param fault null if they are met */
+    private void endRequestsOf(Deployment deployment, @Nullable String fault) {
+        for (Request request :
+                deployment.bound || deployment.trial() != null ? deployment.requests : Set.<Request>of()) {
+            if (request.committing) {
+                request.end(fault == null ? null : request.because(fault));
+            }
+        }
+    }
+
+    Set<Deployment> underWay() {
+        return underWay.keySet();
+    }
+
+    @Nullable
+    DeploymentPlan latest() {
+        return latest;
+    }
+
+    @Nullable
+    Thread opener() {
+        return opener;
+    }
+
+    boolean isClosed() {
+        return closed;
     }
 
     @Override
@@ -310,6 +386,9 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
                 }
             }
             roster.switchOver(site, together, reports, !opening);
+            for (Deployment switched : together) {
+                endRequestsOf(switched, null);
+            }
             if (!opening) {
                 switches++;
                 // What a version lacked may have come now.
@@ -321,8 +400,12 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     }
 
     private boolean awaitsOthers(Run run) {
-        for (Run other : underWay.values()) {
-            if (!other.proved && other.look == run.look && onTheCallersThread == null) {
+        for (Map.Entry<Deployment, Run> each : underWay.entrySet()) {
+            Run other = each.getValue();
+            if (!other.proved
+                    && other.look == run.look
+                    && each.getKey().trial() == null
+                    && onTheCallersThread == null) {
                 return true;
             }
         }
@@ -339,10 +422,20 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         if (refusal != null && (run.switchesBefore == switches || !mayBeMended(refusal))) {
             refused.add(refusal);
         }
-        for (Staged version : left) {
-            spare.put(version.update.plugin(), version);
-        }
+        left.forEach(spares::add);
+        endRequestsOf(deployment, "its files are in the folder, but it has not come to serve: see the log");
+        closed |= isOneOff() && deployment.trial() != null;
         plan();
+        if (closesWhenIdle) {
+            closeWhenIdle();
+        }
+    }
+
+    synchronized void closeWhenIdle() {
+        closesWhenIdle = true;
+        if (underWay.isEmpty()) {
+            close();
+        }
     }
 
     /** For {@code check}: each jar's findings, with whether they are faults. It leaves the plugins in disorder. */
@@ -351,7 +444,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         Map<Offer, String> plugins = new LinkedHashMap<>();
         synchronized (this) {
             closed = true;
-            for (Offer offer : offers) {
+            for (Offer offer : requireNonNull(latest).offers()) {
                 plugins.put(offer, requireNonNull(latest).pluginOf(offer));
                 Plugin plugin = roster.installed(requireNonNull(latest).pluginOf(offer));
                 if (plugin != null && roster.runs(offer)) {
@@ -366,7 +459,17 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     @Override
     public synchronized void close() {
         closed = true;
-        underWay.keySet().forEach(Deployment::cancel);
+        site.deployers.remove(this);
+        for (Request request : ledger.requests()) {
+            if (!request.committing) {
+                request.end(request.because("the Patchbay is being closed"));
+            }
+        }
+        for (Deployment deployment : underWay.keySet()) {
+            if (!deployment.bound) {
+                deployment.cancel();
+            }
+        }
         notifyAll();
         long deadline = System.nanoTime()
                 + TimeUnit.MILLISECONDS.toNanos(site.engine.settings().graceMaxMillis());
@@ -378,5 +481,6 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
             Thread.currentThread().interrupt();
         }
         roster.close();
+        ledger.forget(any -> true);
     }
 }

@@ -4,15 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Update.Rigour;
-import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.Waits;
-import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.plugin.Refusal;
-import dev.patchbay.consumer.plugin.Refusal.Kind;
-import dev.patchbay.consumer.provider.Manners;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -20,7 +16,6 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongPredicate;
 import org.jspecify.annotations.Nullable;
@@ -41,13 +36,25 @@ final class Deployment implements Runnable {
 
     final Set<String> plugins = new HashSet<>();
 
+    /** The requests that wait for it, or have. Guarded by its owner's lock. */
+    final Set<Request> requests = new HashSet<>();
+
+    /** Whether the folder has been changed for it, so that it must go through. Guarded by that lock too. */
+    boolean bound;
+
     private final Site site;
     private final DeploymentPlan plan;
     private final Owner owner;
     private final Map<String, Staged> inherited;
     private final Set<Staged> inPlace = new HashSet<>();
     private final Runnable check = this::check;
+    /** All that it has staged, even if they have been discarded since. */
+    private final List<Staged> tried = new ArrayList<>();
+
     private volatile boolean cancelled;
+    private volatile @Nullable TrialRun trial;
+    private boolean claimed;
+    private boolean abandoned;
 
     /** The update that is to blame if the present step fails. */
     private Update current;
@@ -67,11 +74,28 @@ final class Deployment implements Runnable {
 
         List<PluginJar> runningBesides(Set<String> plugins);
 
+        Clerk clerk();
+
+        /** Whether a caller waits for it, whose jars are not in the folder yet. */
+        boolean isRequested(Deployment deployment);
+
+        /** Whether it is the shell's, and has no folder. */
+        boolean isOneOff();
+
+        Reports reports();
+
+        void trialHasBegun(Deployment deployment);
+
         /** Whether every plugin is to be updated in place, as the shell's {@code update} asks. */
         boolean keepsIds();
 
         /** Takes the outcome, and the versions that it had staged and that are not to blame. */
         void ended(Deployment deployment, Situation.@Nullable Refused refused, List<Staged> left);
+    }
+
+    /** A part of a deployment. It returns true if the rest goes on, on another thread. */
+    private interface Phase {
+        boolean run() throws Refusal;
     }
 
     /** The plan has changed. */
@@ -113,6 +137,23 @@ final class Deployment implements Runnable {
         return cancelled;
     }
 
+    /** Null unless it has come as far as a trial. */
+    @Nullable
+    TrialRun trial() {
+        return trial;
+    }
+
+    boolean isOneOff() {
+        return owner.isOneOff();
+    }
+
+    /** The updates that bring in a jar which does not run yet. */
+    List<Update> newVersions() {
+        return updates.stream()
+                .filter(update -> !update.isReload() && !update.to().isRemoval())
+                .toList();
+    }
+
     private void check() {
         if (cancelled) {
             throw new Cancelled();
@@ -121,33 +162,49 @@ final class Deployment implements Runnable {
 
     @Override
     public void run() {
-        Situation.Refused refused = null;
-        boolean claimed = false;
-        try {
-            site.claim(plugins, check);
+        attempt(() -> {
+            site.claim(this, check);
             claimed = true;
-            deploy();
-            staged.clear();
+            return deploy();
+        });
+    }
+
+    private void attempt(Phase phase) {
+        Situation.Refused refused = null;
+        boolean goesOn = false;
+        try {
+            goesOn = phase.run();
         } catch (Cancelled e) {
             // What it has staged goes to the next deployment, or is discarded.
         } catch (Refusal | RuntimeException | Error e) {
-            refused = refuse(Refusal.of(e));
-        } finally {
-            if (claimed) {
-                site.release(plugins);
+            Refusal refusal = Refusal.of(e);
+            if (!abandoned) {
+                refused = trial == null ? refuse(refusal) : refused(refusal, false);
+            } else if (refusal.reason().contains(InPlace.NOT_BACK)) {
+                owner.reports().warn(Deployer.notUsed(current.to().file, refusal.reason(), true));
             }
-            List<Staged> left = new ArrayList<>(staged);
-            left.addAll(inherited.values());
-            owner.ended(this, refused, left);
-            for (Update update : updates) {
-                if (update.to().jar != null) {
-                    update.to().jar.release();
-                }
+        } finally {
+            if (!goesOn) {
+                end(refused);
             }
         }
     }
 
-    private void deploy() throws Refusal {
+    private void end(Situation.@Nullable Refused refused) {
+        if (claimed) {
+            site.release(plugins);
+        }
+        List<Staged> left = new ArrayList<>(staged);
+        left.addAll(inherited.values());
+        owner.ended(this, refused, left);
+        for (Update update : updates) {
+            if (update.to().jar != null) {
+                update.to().jar.release();
+            }
+        }
+    }
+
+    private boolean deploy() throws Refusal {
         stage();
         for (Staged version : staged) {
             current = version.update;
@@ -161,13 +218,69 @@ final class Deployment implements Runnable {
             (waitsForAPlace(version) ? later : first).add(version);
         }
         prove(first, predecessors, check);
-        if (later.isEmpty()) {
-            if (!owner.switchOver(this, false)) {
-                throw new Cancelled();
-            }
-            return;
+        if (!later.isEmpty()) {
+            check();
+            replaceInPlace(later, predecessors);
+            return false;
         }
-        check();
+        boolean onTrial = deservesATrial();
+        if (!owner.clerk().commit(this, onTrial, false)) {
+            throw new Cancelled();
+        }
+        if (onTrial) {
+            TrialRun begun = new TrialRun(site, this, owner.reports());
+            trial = begun;
+            owner.trialHasBegun(this);
+            Waits.daemon("patchbay-trial", () -> attempt(() -> seeThrough(begun)))
+                    .start();
+        } else if (!switchOver(false)) {
+            throw new Cancelled();
+        }
+        return onTrial;
+    }
+
+    private boolean deservesATrial() {
+        return site.engine.settings().trials().percent() > 0
+                && !plan.isOpening()
+                && updates.stream()
+                        .anyMatch(update -> old.containsKey(update.plugin())
+                                && owner.clerk().isUpgrade(update))
+                && TrialRun.hasSomethingToCall(site, staged);
+    }
+
+    private boolean switchOver(boolean atOnce) {
+        if (!owner.switchOver(this, atOnce)) {
+            return false;
+        }
+        staged.clear();
+        return true;
+    }
+
+    private boolean seeThrough(TrialRun run) throws Refusal {
+        TrialRun.Outcome outcome = run.await();
+        if (outcome == TrialRun.Outcome.WON && switchOver(false)) {
+            run.promoted();
+            owner.clerk().endTrialsOf(this);
+            return false;
+        }
+        // A version that has served is drained, and never staged again.
+        staged.clear();
+        String reason = run.takeBack(outcome);
+        if (outcome == TrialRun.Outcome.LOST && owner.clerk().turnDown(this, newVersions(), Note.By.TRIAL, reason)) {
+            return false;
+        }
+        boolean failed = outcome == TrialRun.Outcome.LOST || outcome == TrialRun.Outcome.LACKING;
+        if (!failed || isOneOff()) {
+            run.sayTakenBack(reason);
+        }
+        if (failed) {
+            current = newVersions().get(0);
+            throw new Refusal(reason);
+        }
+        return false;
+    }
+
+    private void replaceInPlace(List<Staged> later, Predecessors predecessors) throws Refusal {
         List<Staged> exclusive = later.stream().filter(inPlace::contains).toList();
         List<Plugin> givers = later.stream()
                 .filter(version -> version.update.conflicted())
@@ -182,11 +295,24 @@ final class Deployment implements Runnable {
                 staged.addAll(later);
                 join();
             };
-            places.replace(owner.keepsIds(), rejoin, () -> prove(later, predecessors, () -> {}));
-            owner.switchOver(this, true);
+            places.replace(owner.keepsIds(), rejoin, () -> prove(later, predecessors, () -> {}), this::commitInPlace);
+            if (deservesATrial()) {
+                owner.reports()
+                        .note(
+                                current.name()
+                                        + " can have no trial, since it is exclusive and replaces the running version in place: it gets all the calls at once.");
+            }
+            switchOver(true);
         } catch (Refusal e) {
             staged.removeAll(later);
             throw e;
+        }
+    }
+
+    private void commitInPlace() throws Refusal {
+        abandoned = !owner.clerk().commit(this, false, true);
+        if (abandoned) {
+            throw new Refusal("its deployment was given up");
         }
     }
 
@@ -219,6 +345,7 @@ final class Deployment implements Runnable {
             Staged version = inherited.remove(update.plugin());
             version = version != null ? version : new Staged(site, plan, update, old.get(update.plugin()), visible);
             staged.add(version);
+            tried.add(version);
             companions.add(version.plugin().id());
         }
         join();
@@ -311,87 +438,62 @@ final class Deployment implements Runnable {
             current = version.update;
             version.prove(predecessors, companions, wanted);
         }
+        for (Staged version : versions) {
+            current = version.update;
+            version.probe(plan.isOpening(), wanted);
+        }
     }
 
-    /** Discards the version that is to blame, and words what the plan must know of it. */
-    private Situation.Refused refuse(Refusal refusal) {
-        // One that was tried in place has been discarded already.
-        Staged blamed = staged.stream()
+    /** Discards the version that is to blame, and words what the plan must know of it. Null if a verdict says that. */
+    private Situation.@Nullable Refused refuse(Refusal refusal) {
+        Staged blamed = tried.stream()
                 .filter(one -> one.update.isSameAs(current))
                 .findFirst()
                 .orElse(null);
-        boolean hung = blamed != null ? blamed.hasHung() : inPlace.stream().anyMatch(Staged::hasHung);
-        Kind kind = kindOf(refusal, blamed != null);
-        PluginJar jar = current.to().jar;
-        String reason = jar == null ? refusal.reason() : jar.advise(refusal.reason());
-        if (blamed != null) {
-            if (refusal.kind() == Kind.CONFLICT
-                    && kind == Kind.CREATION
-                    && blamed.old != null
-                    && !wouldLetGo(blamed.old)) {
-                reason = reason.replaceFirst("\\.$", "")
-                        + ". No deactivate method of the running version could free that: if that version holds it, restart the application";
-            } else if (kind == Kind.CREATION && blamed.old != null) {
-                reason = reason.replaceFirst("\\.$", "") + ". If it cannot run beside its old version, name "
-                        + current.name().name() + " in the setting exclusive";
-            }
+        // One that was tried in place has been discarded already.
+        boolean beside = staged.contains(blamed);
+        boolean hung =
+                beside ? requireNonNull(blamed).hasHung() : inPlace.stream().anyMatch(Staged::hasHung);
+        Refusal worded = new Blame(site, current, old.get(current.plugin()), giversOf(current)).word(refusal, beside);
+        Probing probing = blamed == null || plan.isOpening() ? null : blamed.failedProbing();
+        Probing.Control control = probing == null ? Probing.Control.UNKNOWN : probing.control();
+        if (beside) {
             staged.remove(blamed);
-            Waits.join(site.discard(blamed), hung ? 0 : site.engine.settings().drainMillis());
+            Waits.join(
+                    site.discard(requireNonNull(blamed)),
+                    hung ? 0 : site.engine.settings().drainMillis());
         }
+        if (control == Probing.Control.SOUND && !owner.isRequested(this) && turnDown(worded.reason())) {
+            return null;
+        }
+        return refused(
+                control != Probing.Control.FAILS_TOO
+                        ? worded
+                        : new Refusal(
+                                worded.reason().replaceFirst("\\.$", "")
+                                        + ". The running version fails it too, so this may be an outage: try again once that is over"),
+                hung);
+    }
+
+    /** A version that is only loaded anew has failed for the sake of the new ones that it needs. */
+    private boolean turnDown(String reason) {
+        Set<String> guilty = current.isReload() ? plan.needs(current).keySet() : Set.of(current.plugin());
+        return owner.clerk()
+                .turnDown(
+                        this,
+                        newVersions().stream()
+                                .filter(update -> guilty.contains(update.plugin()))
+                                .toList(),
+                        Note.By.PROBE,
+                        current.isReload() ? "with it, " + current.name() + " would not work: " + reason : reason);
+    }
+
+    private Situation.Refused refused(Refusal refusal, boolean hung) {
         return new Situation.Refused(
                 current.to().version,
                 hung && !current.isReload()
                         ? null
                         : Set.copyOf(plan.needs(current).values()),
-                new Refusal(kind, reason, refusal.flaws()));
-    }
-
-    private Kind kindOf(Refusal refusal, boolean triedBeside) {
-        Kind kind = refusal.kind();
-        if (kind == Kind.CONFLICT) {
-            List<Plugin> holders = giversOf(current);
-            Optional.ofNullable(old.get(current.plugin())).ifPresent(holders::add);
-            if (triedBeside && !current.conflicted() && holders.stream().anyMatch(this::wouldLetGo)) {
-                return kind;
-            }
-            kind = Kind.CREATION;
-        }
-        if (kind == Kind.LACKS && !triedBeside) {
-            // It would be tried again after every other deployment, and the running version stopped each time.
-            return Kind.FINAL;
-        }
-        // The plan waives some refusals where no version does better, but that must not bring back this very try.
-        boolean waivable =
-                current.rigour() == Rigour.STARTS || (current.rigour() == Rigour.LINKS && kind == Kind.LINKS);
-        if (waivable || current.from() != null) {
-            return kind;
-        }
-        return kind == Kind.LINKS || kind == Kind.LACKS ? Kind.LACKS : Kind.FINAL;
-    }
-
-    /** Stopping a version frees nothing unless it has live code that is told of the stop. Its put-back would then fail too. */
-    private boolean wouldLetGo(Plugin running) {
-        boolean live = running.hasRunCode()
-                || site.engine.providersOf(running.id()).stream()
-                        .anyMatch(provider -> provider.instances().hasInstance());
-        try {
-            ClassSpace classes = running.classes();
-            return live
-                    && ((site.host.isFramework() && classes.jar().version().is(Trait.ACTIVATOR))
-                            || classes.jar().components().stream()
-                                    .anyMatch(component -> hasDeactivation(component, classes.loader())));
-        } catch (Refusal unresolved) {
-            return false;
-        }
-    }
-
-    private static boolean hasDeactivation(Descriptor component, ClassLoader loader) {
-        try {
-            return Manners.hasMethod(
-                    Class.forName(component.implementation(), false, loader),
-                    component.attribute("deactivate", "deactivate"));
-        } catch (ClassNotFoundException | LinkageError e) {
-            return component.attributes().containsKey("deactivate");
-        }
+                refusal);
     }
 }

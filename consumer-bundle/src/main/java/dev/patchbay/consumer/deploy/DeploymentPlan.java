@@ -86,7 +86,7 @@ final class DeploymentPlan {
         if (choice.lazy.contains(plugin)) {
             return Rigour.LINKS;
         }
-        if (!namesakesOf(offer).isEmpty()) {
+        if (!namesakesOf(offer).isEmpty() || (situation.isDemanded(offer.version) && !offer.version.isLibrary())) {
             return Rigour.STARTS;
         }
         // Only its users can show which version of a library works.
@@ -143,6 +143,30 @@ final class DeploymentPlan {
 
     boolean isOpening() {
         return situation.opening();
+    }
+
+    List<Offer> offers() {
+        return situation.offers();
+    }
+
+    /** Why each version that runs from the start, though it has failed a probe, did so. */
+    Map<Offer, String> unprobed() {
+        Map<Offer, String> unprobed = new HashMap<>();
+        for (Situation.Refused refused : situation.refused()) {
+            for (Offer offer :
+                    refused.refusal().kind() == Refusal.Kind.PROBE ? choice.chosen.values() : List.<Offer>of()) {
+                if (offer.version == refused.version()) {
+                    unprobed.put(offer, refused.refusal().reason());
+                }
+            }
+        }
+        return unprobed;
+    }
+
+    /** Whether one of its offers is to run. */
+    boolean chooses(Offer offer) {
+        Offer chosen = chosen(pluginOf(offer));
+        return chosen != null && chosen.version == offer.version;
     }
 
     String pluginOf(Offer offer) {

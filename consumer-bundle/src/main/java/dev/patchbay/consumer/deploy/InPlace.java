@@ -62,8 +62,9 @@ final class InPlace implements AutoCloseable {
      * Stops the old versions, moves the new ones in, and has them proved. The caller then makes the switch.
      *
      * @param join makes companions of the new versions, once each has its final stage
+     * @param last the last thing that may fail
      */
-    void replace(boolean alone, Runnable join, Step.Code proof) throws Refusal {
+    void replace(boolean alone, Runnable join, Step.Code proof, Step.Code last) throws Refusal {
         try {
             PluginHost.Places held = site.host.placesOf(old, alone);
             places = held;
@@ -83,6 +84,7 @@ final class InPlace implements AutoCloseable {
             run(() -> held.fill(moving), "it has not been installed");
             proof.run();
             run(held::resumeOthers, "the bundles that use it have not started");
+            last.run();
         } catch (Refusal | RuntimeException | Error e) {
             for (int i = all.size() - 1; i >= 0; i--) {
                 Staged version = all.get(i);

@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.deploy;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.plugin.PluginJar;
@@ -67,6 +68,27 @@ public final class Offer {
     public static Offer coming(Path file, long arrival) {
         PluginVersion version = PluginVersion.unreadable(PluginName.ofFile(file));
         return new Offer(file, arrival, version, null, "it is still being copied", Presence.COMING);
+    }
+
+    public Path file() {
+        return file;
+    }
+
+    /** Only for one that can be used. */
+    public PluginJar jar() {
+        return requireNonNull(jar);
+    }
+
+    public boolean isUsable() {
+        return jar != null && presence == Presence.THERE;
+    }
+
+    String hash() {
+        return jar().identity().hashAt(file);
+    }
+
+    Offer faulty(String reason, Presence as) {
+        return new Offer(file, arrival, version, null, reason, as);
     }
 
     public Offer going() {

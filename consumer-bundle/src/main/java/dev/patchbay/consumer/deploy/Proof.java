@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.Explanation.Rule;
+import dev.patchbay.Probe;
 import dev.patchbay.Profile;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Predecessors.Predecessor;
@@ -303,6 +304,9 @@ final class Proof {
             offered.addAll(update.before().get(0).version.services());
         }
         offered.removeIf(service -> service.startsWith("org.osgi."));
+        if (offered.size() > 1) {
+            offered.remove(Probe.class.getName());
+        }
         Map<Description, Obstacle> heldBack = plugin.heldBack();
         List<Description> kept = offeredNow(heldBack);
         String unconfigured = null;

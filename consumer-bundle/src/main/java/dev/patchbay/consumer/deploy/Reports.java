@@ -4,9 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Refusals;
+import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.Flaw;
+import dev.patchbay.consumer.plugin.Links;
+import dev.patchbay.consumer.plugin.OwnAnnotations;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.PluginVersion;
+import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Shapes;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
@@ -20,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Says once what has become of each jar: in the log, in the history, and to those who ask for an explanation. */
@@ -43,6 +48,7 @@ final class Reports {
 
     private final Set<Path> files = new HashSet<>();
     private final Set<String> unseen = ConcurrentHashMap.newKeySet();
+    private Set<PluginVersion> leftOut = Set.of();
     private boolean quiet;
     private long lookedAt = System.nanoTime();
 
@@ -68,7 +74,7 @@ final class Reports {
         say(message, false);
     }
 
-    private void warn(String message) {
+    void warn(String message) {
         say(message, true);
     }
 
@@ -121,12 +127,37 @@ final class Reports {
         }
     }
 
-    void flawed(Path file, Flaw flaw) {
+    /** Warns of what refuses nothing, and what the start or a deployment has therefore not taken the time to look for. */
+    void lookAgainAt(List<Staged> fresh, Site site) {
+        Predicate<String> application = site.applicationsClasses();
+        for (Staged version : fresh) {
+            try {
+                if (version.plugin().isInstalled()) {
+                    ClassSpace classes = version.plugin().classes();
+                    Path file = version.update.to().file;
+                    for (Flaw flaw : version.unchecked ? Links.of(classes, false) : List.<Flaw>of()) {
+                        if (flaw.sure()) {
+                            flawed(file, flaw);
+                        }
+                    }
+                    unseen(
+                            file,
+                            version.update.name(),
+                            OwnAnnotations.packagesIn(classes, application),
+                            site.host.isFramework());
+                }
+            } catch (Refusal changedMeanwhile) {
+                // The shell has updated it.
+            }
+        }
+    }
+
+    private void flawed(Path file, Flaw flaw) {
         warn(file + " will not work in full: " + flaw.text() + ".");
     }
 
     /** Says it once for each plugin, whatever its versions. */
-    void unseen(Path file, PluginName plugin, Set<String> packages, boolean inFramework) {
+    private void unseen(Path file, PluginName plugin, Set<String> packages, boolean inFramework) {
         if (!packages.isEmpty() && unseen.add(plugin.name() + " " + packages)) {
             warn(file + " has its own copy of " + Text.few(packages)
                     + ", so the application will not see those annotations on its classes. "
@@ -143,7 +174,11 @@ final class Reports {
     }
 
     /** Tells of the jars that the start has left out. False if nothing runs in place of one, and it is not disabled. */
-    boolean opened(DeploymentPlan plan, List<Offer> offers, Roster roster) {
+    boolean opened(DeploymentPlan plan, Roster roster) {
+        List<Offer> offers = plan.offers();
+        plan.unprobed()
+                .forEach((offer, reason) -> warn(offer.file + " runs, since no version does better, but "
+                        + reason.replaceFirst("\\.$", "") + "."));
         boolean sound = true;
         for (Offer offer : offers) {
             if (reasonOf(offer, plan) != null
@@ -164,10 +199,22 @@ final class Reports {
     }
 
     /** @param changing the plugins of which it is too early to say anything */
-    void tell(DeploymentPlan plan, List<Offer> offers, Roster roster, Set<String> changing) {
+    void tell(DeploymentPlan plan, Roster roster, Set<String> changing) {
         if (!quiet) {
-            tell(plan, offers, roster, changing, false);
+            tell(plan, plan.offers(), roster, changing, false);
         }
+    }
+
+    /** Tells of the jars that a verdict keeps from the plan. */
+    void tellOfVerdicts(Map<Offer, Note> verdicts) {
+        Set<PluginVersion> now = new HashSet<>();
+        for (Map.Entry<Offer, Note> verdict : verdicts.entrySet()) {
+            now.add(verdict.getKey().version);
+            if (!leftOut.contains(verdict.getKey().version)) {
+                note(Deployer.notUsed(verdict.getKey().file, verdict.getValue().advice(), false));
+            }
+        }
+        leftOut = now;
     }
 
     private void tell(
@@ -222,8 +269,7 @@ final class Reports {
         String plugin = plan.pluginOf(offer);
         String reason = reasonOf(offer, plan);
         if (reason != null) {
-            Description jar =
-                    describe(offer, List.copyOf(offer.version.providers().keySet()));
+            Description jar = describe(offer);
             String brief = reason.replaceFirst("\\.$", "");
             engine.refusals()
                     .put(
@@ -281,6 +327,10 @@ final class Reports {
     }
 
     /** The jar as if it were one provider of all that it declares, for explanations. */
+    static Description describe(Offer offer) {
+        return describe(offer, List.copyOf(offer.version.providers().keySet()));
+    }
+
     private static Description describe(Offer offer, List<String> services) {
         PluginName name = offer.version.name();
         return new Description(

@@ -41,6 +41,10 @@ final class Roster {
         /** Whether somebody else has installed it, so that it is not ours to remove. */
         boolean adopted;
 
+        /** The version that it has succeeded, whose jar it holds too, since the file may have been overwritten. */
+        @Nullable
+        Offer previous;
+
         /** Holds the offer's jar from now on. */
         Entry(Offer offer, Plugin plugin, PluginName name) {
             this.offer = offer;
@@ -50,6 +54,13 @@ final class Roster {
 
         PluginJar jar() {
             return requireNonNull(offer.jar);
+        }
+
+        void release() {
+            jar().release();
+            if (previous != null) {
+                previous.jar().release();
+            }
         }
     }
 
@@ -84,7 +95,7 @@ final class Roster {
         }
         for (String key : List.copyOf(entries.keySet())) {
             if (requireNonNull(entries.get(key)).adopted && !names.contains(key)) {
-                requireNonNull(entries.remove(key)).jar().release();
+                requireNonNull(entries.remove(key)).release();
             }
         }
     }
@@ -109,6 +120,20 @@ final class Roster {
     Offer offerOf(String key) {
         Entry entry = entries.get(key);
         return entry == null ? null : entry.offer;
+    }
+
+    @Nullable
+    Offer previousOf(String key) {
+        Entry entry = entries.get(key);
+        return entry == null ? null : entry.previous;
+    }
+
+    /** From now on it goes with its files, even if somebody else has installed it. */
+    void own(String key) {
+        Entry entry = entries.get(key);
+        if (entry != null) {
+            entry.adopted = false;
+        }
     }
 
     boolean runs(Offer offer) {
@@ -212,7 +237,9 @@ final class Roster {
                 Staged version = deployment.staged.get(i);
                 Update update = version.update;
                 requireNonNull(update.to().jar).retain();
-                Entry entry = replace(update.plugin(), new Entry(update.to(), version.plugin(), update.name()));
+                Entry next = new Entry(update.to(), version.plugin(), update.name());
+                next.previous = announce && !deployment.isOneOff() ? retainPredecessor(update) : null;
+                Entry entry = replace(update.plugin(), next);
                 fresh.add(version);
                 if (version.old != null && entry != null && !version.hasMovedIn()) {
                     old.put(version.old, entry.name);
@@ -230,17 +257,28 @@ final class Roster {
         }
     }
 
+    private @Nullable Offer retainPredecessor(Update update) {
+        Offer from = update.from();
+        Offer previous = update.isReload()
+                ? previousOf(update.plugin())
+                : from != null && update.to().isPreferredTo(from) ? from : null;
+        if (previous != null) {
+            previous.jar().retain();
+        }
+        return previous;
+    }
+
     private @Nullable Entry replace(String key, @Nullable Entry next) {
         Entry before = next == null ? entries.remove(key) : entries.put(key, next);
         if (before != null) {
-            before.jar().release();
+            before.release();
         }
         return before;
     }
 
     void close() {
         for (Entry entry : entries.values()) {
-            entry.jar().release();
+            entry.release();
         }
         entries.clear();
     }

@@ -9,10 +9,12 @@ import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import java.util.Collections;
-import java.util.HashSet;
+import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -25,7 +27,10 @@ public final class Site implements AutoCloseable {
     final PluginHost host;
 
     /** The plugins that a deployment is working on. Guarded by this. */
-    private final Set<String> claimed = new HashSet<>();
+    private final Map<String, Deployment> claimed = new HashMap<>();
+
+    /** Those of the folders, and those of the shell that are not done. */
+    final List<Deployer> deployers = new CopyOnWriteArrayList<>();
 
     private volatile boolean closed;
 
@@ -57,10 +62,11 @@ public final class Site implements AutoCloseable {
     }
 
     /** Waits until nobody else, such as the shell, deploys these plugins; and briefly for their versions that are stopping. */
-    void claim(Set<String> plugins, Runnable check) {
+    void claim(Deployment claimer, Runnable check) throws Refusal {
+        Set<String> plugins = claimer.plugins;
         long deadline = System.nanoTime()
                 + TimeUnit.MILLISECONDS.toNanos(engine.settings().drainMillis());
-        while ((isStopping(plugins) && System.nanoTime() - deadline < 0) || !tryClaim(plugins)) {
+        while ((isStopping(plugins) && System.nanoTime() - deadline < 0) || !tryClaim(claimer)) {
             check.run();
             Waits.pause(POLL_NANOS);
         }
@@ -75,16 +81,29 @@ public final class Site implements AutoCloseable {
         return false;
     }
 
-    private synchronized boolean tryClaim(Set<String> plugins) {
-        if (!Collections.disjoint(claimed, plugins)) {
-            return false;
+    /** A trial may last. One of the shell's gives way to anybody, and one of a folder's keeps the shell out. */
+    private synchronized boolean tryClaim(Deployment claimer) throws Refusal {
+        boolean free = true;
+        for (String plugin : claimer.plugins) {
+            Deployment holder = claimed.get(plugin);
+            free &= holder == null;
+            if (holder != null && holder.trial() != null && !holder.isCancelled()) {
+                if (holder.isOneOff()) {
+                    holder.cancel();
+                } else if (claimer.isOneOff()) {
+                    throw new Refusal("a version of " + plugin
+                            + " from the folder is on trial: wait for its end, or roll it back first");
+                }
+            }
         }
-        claimed.addAll(plugins);
-        return true;
+        for (String plugin : free ? claimer.plugins : Set.<String>of()) {
+            claimed.put(plugin, claimer);
+        }
+        return free;
     }
 
     synchronized void release(Set<String> plugins) {
-        claimed.removeAll(plugins);
+        claimed.keySet().removeAll(plugins);
     }
 
     /**
@@ -157,6 +176,7 @@ public final class Site implements AutoCloseable {
     @Override
     public void close() {
         closed = true;
+        deployers.forEach(Deployer::close);
         for (Exit exit : exits.values()) {
             if (exit.replaced != null) {
                 exit.replaced.hurry();

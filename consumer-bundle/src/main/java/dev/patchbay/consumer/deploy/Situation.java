@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param opening whether this is the start, at which there is no version to stay on
  * @param inFramework whether activators run, and several versions of a library bundle can stay side by side
  * @param application whether a class comes from outside the plugins, so that none of them lends it
+ * @param bonds the versions that a caller has asked for together
  */
 record Situation(
         Map<String, Running> running,
@@ -23,7 +24,25 @@ record Situation(
         List<Refused> refused,
         boolean opening,
         boolean inFramework,
-        Predicate<String> application) {
+        Predicate<String> application,
+        List<Set<PluginVersion>> bonds) {
+    /** Whether somebody has asked for this very version, and must hear if it does not start. */
+    boolean isDemanded(PluginVersion version) {
+        return areBonded(version, version);
+    }
+
+    boolean areBonded(PluginVersion one, PluginVersion other) {
+        for (Set<PluginVersion> bond : bonds) {
+            if (bond.contains(one) && bond.contains(other)) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    Situation withOffers(List<Offer> others) {
+        return new Situation(running, others, refused, opening, inFramework, application, bonds);
+    }
 
     /**
      * A version that runs.

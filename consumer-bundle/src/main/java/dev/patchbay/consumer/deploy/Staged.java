@@ -48,6 +48,8 @@ final class Staged {
     private boolean started;
     private @Nullable Step starting;
     private @Nullable Step proving;
+    private @Nullable Step asking;
+    private @Nullable Probing probing;
     private volatile List<String> dropped = List.of();
     private boolean hung;
 
@@ -169,6 +171,37 @@ final class Staged {
         }
     }
 
+    /** The step Probes. Each deployment takes it anew, since the probes may have changed. */
+    void probe(boolean atTheStart, Runnable check) throws Refusal {
+        probing = null;
+        if (asking != null) {
+            asking.interrupt();
+        }
+        if (atTheStart && update.rigour() != Rigour.STARTS && update.rigour() != Rigour.ALL) {
+            return;
+        }
+        Probing next = new Probing(site.engine, this, atTheStart);
+        if (next.isDue()) {
+            long limit = site.engine.settings().swapDrainMillis();
+            asking = new Step("patchbay-probe", limit, next::demand);
+            probing = next;
+            if (!asking.await(check)) {
+                hung = true;
+                probing = null;
+                throw new Refusal(
+                        atTheStart ? Kind.PROBE : Kind.FINAL,
+                        next.whatHangs() + " has not ended after " + limit
+                                + " ms: mend what hangs, or raise swap.drain.millis");
+            }
+        }
+    }
+
+    /** Null unless it has failed a probe. */
+    @Nullable
+    Probing failedProbing() {
+        return probing != null && probing.hasFailed() ? probing : null;
+    }
+
     private Step begin(Step.Code code) {
         return new Step("patchbay-stage", site.engine.settings().swapDrainMillis(), code);
     }
@@ -198,7 +231,7 @@ final class Staged {
     /** Ends whatever it is doing. It will never be shown. */
     void abandon() {
         stage.discard();
-        for (Step step : new Step[] {starting, proving}) {
+        for (Step step : new Step[] {starting, proving, asking}) {
             if (step != null) {
                 step.interrupt();
             }

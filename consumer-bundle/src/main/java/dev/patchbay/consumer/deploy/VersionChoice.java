@@ -32,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * with each later jar that is linked to it.
  */
 final class VersionChoice {
+    /** Begins the reason of a jar that has no fault of its own. */
+    static final String TOGETHER = "it changes together with ";
+
     private final Situation situation;
     private final Identities identities;
     private final Ties ties;
@@ -48,6 +51,9 @@ final class VersionChoice {
 
     /** The plugins of which no version runs or starts, so that a failed creation refuses none. */
     final Set<String> lazy = new HashSet<>();
+
+    /** Those among them of which every version fails a probe at the start, so that this refuses none either. */
+    final Set<String> unprobed = new HashSet<>();
 
     /** The plugins of which no version runs or links, with the flaws of the least flawed. Those refuse none. */
     final Map<String, Set<String>> tolerated = new HashMap<>();
@@ -154,8 +160,15 @@ final class VersionChoice {
     }
 
     private boolean relax(String plugin, List<Refusal> refusals) {
+        if (identities.versionsOf(plugin).stream().anyMatch(offer -> situation.isDemanded(offer.version))) {
+            return false;
+        }
         if (refusals.stream().anyMatch(VersionChoice::isOfCreation)) {
             return lazy.add(plugin);
+        }
+        if (situation.opening() && refusals.stream().anyMatch(refusal -> refusal.kind() == Kind.PROBE)) {
+            lazy.add(plugin);
+            return unprobed.add(plugin);
         }
         Optional<Set<String>> fewest = refusals.stream()
                 .filter(refusal -> refusal.kind() == Kind.LINKS)
@@ -181,7 +194,11 @@ final class VersionChoice {
         String one = identities.keyOf(a);
         String other = identities.keyOf(b);
         return !one.equals(other)
-                && (ties.dependsOn(one, other) || ties.dependsOn(other, one) || gives(a, b) || gives(b, a));
+                && (ties.dependsOn(one, other)
+                        || ties.dependsOn(other, one)
+                        || gives(a, b)
+                        || gives(b, a)
+                        || situation.areBonded(a.version, b.version));
     }
 
     /** At the start no version runs, and the next older may have given way. Those chosen so far are the ones that would have run. */
@@ -286,7 +303,7 @@ final class VersionChoice {
             for (Offer mate : matesOf(fault.culprit, next, tried)) {
                 tried.remove(mate);
                 out.add(mate);
-                reasons.putIfAbsent(mate, waitsFor(fault.culprit, "it changes together with "));
+                reasons.putIfAbsent(mate, waitsFor(fault.culprit, TOGETHER));
             }
             if (!out.contains(fault.failing)) {
                 sacrificed
@@ -416,6 +433,7 @@ final class VersionChoice {
     private boolean isWaived(String plugin, Refusal refusal) {
         return refusal.kind() == Kind.CONFLICT
                 || (isOfCreation(refusal) && lazy.contains(plugin))
+                || (refusal.kind() == Kind.PROBE && unprobed.contains(plugin))
                 || (refusal.kind() == Kind.LINKS
                         && tolerated.getOrDefault(plugin, Set.of()).containsAll(refusal.flaws()));
     }

@@ -1,7 +1,10 @@
 package dev.patchbay.consumer.folder;
 
 import dev.patchbay.consumer.deploy.Deployer;
+import dev.patchbay.consumer.deploy.Edit;
+import dev.patchbay.consumer.deploy.Note;
 import dev.patchbay.consumer.deploy.Offer;
+import dev.patchbay.consumer.deploy.Shelf;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
@@ -11,6 +14,7 @@ import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -19,10 +23,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>It polls, since no file system reports all of this: a link whose target changes, a folder that is replaced, a mount.
  */
-public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
+public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Shelf {
     private static final long POLL_MILLIS = 100;
 
     /** For how many polls files that keep changing may hold up the others. */
@@ -50,7 +56,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread watcher = Waits.daemon("patchbay-folder", this::watch);
 
-    // Only the thread that opens it uses these, and then only the watcher.
+    private final AtomicLong looks = new AtomicLong();
+
+    // All of these are guarded by this, whose lock is taken before the deployer's.
+    private final Notes notes = new Notes();
+    private boolean notesHaveChanged;
     private final Map<Path, WatchedFile> files = new TreeMap<>();
     private Set<Path> attachments = Set.of();
 
@@ -58,7 +68,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
     private Map<Path, Integer> others = Map.of();
 
     private @Nullable Path realFolder;
-    private long looks;
+
     private int unsettledPolls;
     private boolean relinked;
     private boolean vanished;
@@ -72,11 +82,27 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         this.site = site;
         this.scratch = scratch;
         this.messages = messages;
-        deployer = new Deployer(site, messages);
+        deployer = new Deployer(site, messages, this);
     }
 
     /** Starts the folder's plugins, and from then on follows it. False if a jar cannot be used. */
     public boolean open() {
+        try {
+            Journal.recover(folder);
+        } catch (IOException e) {
+            say("A deployment into " + folder + " was cut short, and cannot be finished: " + Text.cause(e), true);
+        }
+        boolean sound = deployer.open(firstOffers(), firstNotes());
+        watcher.start();
+        return sound;
+    }
+
+    private synchronized List<Note> firstNotes() {
+        notesHaveChanged = false;
+        return notes.all();
+    }
+
+    private synchronized List<Offer> firstOffers() {
         poll();
         read(false);
         // A running process would have seen in one look the files that came within one poll of each other.
@@ -86,16 +112,13 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         }
         for (Map.Entry<Long, Long> time : lookAt.entrySet()) {
             Long earlier = lookAt.lowerKey(time.getKey());
-            looks += earlier != null && time.getKey() - earlier >= POLL_MILLIS ? 1 : 0;
-            time.setValue(looks);
+            time.setValue(looks.addAndGet(earlier != null && time.getKey() - earlier >= POLL_MILLIS ? 1 : 0));
         }
         List<Offer> offers = new ArrayList<>();
         for (WatchedFile file : files.values()) {
             offers.add(file.offer(lookAt.getOrDefault(file.cameAt(), 0L), false, List.of()));
         }
-        boolean sound = deployer.open(offers);
-        watcher.start();
-        return sound;
+        return offers;
     }
 
     private void watch() {
@@ -114,7 +137,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         }
     }
 
-    private void look() {
+    private synchronized void look() {
         boolean patient = unsettledPolls++ < PATIENCE;
         boolean unsettled = poll();
         if (vanished || (unsettled && patient)) {
@@ -123,7 +146,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         unsettled |= read(true) && poll();
         // The jars of a folder to which a link was switched are all there, so those that it lacks get no grace.
         long grace = relinked ? 0 : TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
-        boolean news = false;
+        boolean news = notesHaveChanged;
         for (WatchedFile file : files.values()) {
             unsettled |= file.isUnsettled();
             news |= file.hasNews() || file.hasBeenGoneFor(grace);
@@ -138,11 +161,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
     }
 
     private void offer(long grace) {
-        looks++;
+        long look = nextLook();
         List<Offer> offers = new ArrayList<>();
         List<PluginJar> released = new ArrayList<>();
         for (WatchedFile file : List.copyOf(files.values())) {
-            Offer offer = file.hasBeenGoneFor(grace) ? null : file.offer(looks, true, released);
+            Offer offer = file.hasBeenGoneFor(grace) ? null : file.offer(look, true, released);
             if (offer == null) {
                 files.remove(file.path);
                 file.forget(released);
@@ -150,7 +173,50 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
                 offers.add(offer);
             }
         }
-        deployer.offer(offers, looks);
+        notesHaveChanged = false;
+        deployer.offer(offers, notes.all(), look);
+        notes.sweep(offers);
+        released.forEach(PluginJar::release);
+    }
+
+    @Override
+    public Path folder() {
+        return folder;
+    }
+
+    @Override
+    public long nextLook() {
+        return looks.incrementAndGet();
+    }
+
+    @Override
+    public synchronized void apply(Edit edit) throws IOException {
+        Journal journal = new Journal(folder);
+        for (Offer put : edit.put()) {
+            WatchedFile there = files.get(put.file());
+            if (Files.exists(put.file(), LinkOption.NOFOLLOW_LINKS) && (there == null || !there.isAsOffered())) {
+                throw new IOException(
+                        "somebody else has just written " + put.file().getFileName());
+            }
+            if (there == null || !there.holds(put.jar())) {
+                journal.put(put.file(), out -> Files.copy(put.jar().copy(), out));
+            }
+        }
+        edit.written().forEach(note -> journal.put(note.file(), out -> out.write(Notes.bytesOf(note))));
+        edit.erased().forEach(note -> journal.delete(note.file()));
+        edit.deleted().forEach(journal::delete);
+        journal.commit();
+
+        List<PluginJar> released = new ArrayList<>();
+        edit.put().forEach(put -> files.computeIfAbsent(put.file(), WatchedFile::new)
+                .adopt(put, released));
+        edit.deleted().stream().map(files::remove).filter(Objects::nonNull).forEach(file -> file.forget(released));
+        notes.note(edit);
+        List<Offer> offers = files.values().stream()
+                .map(WatchedFile::lastOffer)
+                .filter(Objects::nonNull)
+                .toList();
+        deployer.offer(offers, notes.all(), looks.get());
         released.forEach(PluginJar::release);
     }
 
@@ -194,9 +260,10 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader {
         Set<Path> beside = new HashSet<>();
         Map<Path, Integer> left = new HashMap<>();
         Arrays.sort(names);
+        notesHaveChanged |= notes.poll(folder, names);
         for (String name : names) {
             Path path = folder.resolve(name);
-            if (name.startsWith(".")) {
+            if (name.startsWith(".") || name.endsWith(Note.VERDICT)) {
                 continue;
             }
             String end = name.toLowerCase(Locale.ROOT);

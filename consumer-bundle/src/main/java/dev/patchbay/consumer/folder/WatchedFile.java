@@ -58,7 +58,7 @@ final class WatchedFile {
     }
 
     /** Follows links. The time of the last status change comes first, and shows a copy that keeps both size and date. */
-    private static List<?> stampOf(Path file) {
+    static List<?> stampOf(Path file) {
         try {
             if (file.getFileSystem().supportedFileAttributeViews().contains("unix")) {
                 Map<String, Object> all = Files.readAttributes(file, "unix:ctime,lastModifiedTime,size,fileKey");
@@ -199,6 +199,34 @@ final class WatchedFile {
             offer = news ? Offer.coming(path, arrival) : Offer.of(path, arrival, requireNonNull(refusal));
         }
         return offer;
+    }
+
+    /** What the deployer was last told of it. */
+    @Nullable
+    Offer lastOffer() {
+        return offer;
+    }
+
+    /** Whether the file is still what the deployer was last told. */
+    boolean isAsOffered() {
+        return !gone && !news && (directory || stampOf(path).equals(stamp));
+    }
+
+    boolean holds(PluginJar other) {
+        return offered == other && isAsOffered();
+    }
+
+    /** Takes a jar that has just been put there, or was there already, as if it had been read. */
+    void adopt(Offer put, List<PluginJar> released) {
+        forget(released);
+        poll();
+        jar = put.jar().retain();
+        offered = put.jar().retain();
+        offer = put;
+        refusal = null;
+        stale = false;
+        news = false;
+        coming = false;
     }
 
     void forget(List<PluginJar> released) {

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.deploy.Deployer;
 import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.deploy.ShellSwap;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.folder.PluginFolder;
 import dev.patchbay.consumer.lifecycle.Engine;
@@ -35,6 +36,7 @@ final class Deployments implements AutoCloseable {
         host = new BundleHost(context, source, scratch);
         source.host = host;
         site = new Site(engine, host);
+        source.site = site;
     }
 
     boolean follow(Path path, Consumer<String> messages) {
@@ -63,7 +65,7 @@ final class Deployments implements AutoCloseable {
             if (old != null && isFoundation(context.getBundle(old.id()))) {
                 throw new Refusal("Patchbay itself runs on that bundle, and so cannot swap it: use update");
             }
-            return Deployer.swap(site, jar, old, keeping != null);
+            return ShellSwap.run(site, jar, old, keeping != null);
         } catch (Refusal e) {
             Origin origin = new Origin(String.valueOf(jar == null ? file.getFileName() : jar.name()), "", Origin.NO_ID);
             engine.history()

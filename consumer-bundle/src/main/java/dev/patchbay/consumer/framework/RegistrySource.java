@@ -4,7 +4,10 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.Objects.requireNonNullElseGet;
 
+import dev.patchbay.Plugins;
 import dev.patchbay.Registration;
+import dev.patchbay.consumer.deploy.PluginControl;
+import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
@@ -54,6 +57,8 @@ final class RegistrySource extends OsgiSyntax {
 
     /** Null until something is deployed. */
     volatile @Nullable BundleHost host;
+
+    volatile @Nullable Site site;
 
     private final BundleContext context;
     private final Bundle system;
@@ -412,6 +417,11 @@ final class RegistrySource extends OsgiSyntax {
     public Set<String> calledBy(Description provider) {
         BundleHost plugins = host;
         return plugins == null ? Set.of() : plugins.calledBy(provider);
+    }
+
+    @Override
+    public Plugins plugins() {
+        return new PluginControl(engine, () -> site);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.lifecycle;
 
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.provider.Description;
 import java.util.List;
 import java.util.Map;
@@ -22,6 +23,8 @@ public interface Source {
 
     /** The services that have components, or may have providers to {@link #discover}. */
     Set<String> services();
+
+    Plugins plugins();
 
     /** A class by this name, from any bundle. For tools. */
     @Nullable

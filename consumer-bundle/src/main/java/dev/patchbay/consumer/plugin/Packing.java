@@ -73,8 +73,12 @@ final class Packing {
         this.out = out;
     }
 
-    /** @param application whether a class comes from outside the plugins */
-    static void pack(Path source, Path jar, Scratch scratch, Predicate<String> application)
+    /**
+     * Returns a hash of the files, which does not depend on how they are packed.
+     *
+     * @param application whether a class comes from outside the plugins
+     */
+    static String pack(Path source, Path jar, Scratch scratch, Predicate<String> application)
             throws IOException, Refusal {
         try (ZipFile zip = Files.isDirectory(source) ? null : new ZipFile(source.toFile());
                 ZipOutputStream out = new ZipOutputStream(new BufferedOutputStream(Files.newOutputStream(jar)))) {
@@ -96,6 +100,11 @@ final class Packing {
                             : zip.getInputStream(zip.getEntry(names.get(name))),
                     out);
             packing.addAll(names.keySet(), scratch, application);
+            Sha256 hash = new Sha256();
+            for (String name : names.keySet()) {
+                hash.addLine(name, packing.content.open(name));
+            }
+            return hash.hex();
         }
     }
 

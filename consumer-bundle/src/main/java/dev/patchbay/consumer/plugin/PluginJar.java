@@ -45,6 +45,7 @@ public final class PluginJar {
     private final List<String> entries;
     private final Declarations declared;
     private final PluginVersion version;
+    private final Identity identity;
     private final Map<String, Scratch.Copy> libraries = new LinkedHashMap<>();
     private final Set<String> libraryPackages = new HashSet<>();
 
@@ -74,9 +75,9 @@ public final class PluginJar {
                 throw JarCheck.tooLarge();
             }
             copy = scratch.newFile();
-            boolean packed = original.isDirectory() || PluginName.isZip(file);
-            if (packed) {
-                Packing.pack(file, copy, scratch, application);
+            String packed = null;
+            if (original.isDirectory() || PluginName.isZip(file)) {
+                packed = Packing.pack(file, copy, scratch, application);
             } else {
                 try {
                     Files.copy(file, copy);
@@ -113,7 +114,7 @@ public final class PluginJar {
         }
     }
 
-    private PluginJar(Path file, boolean packed, ZipFile zip, Scratch scratch, List<Scratch.Copy> made)
+    private PluginJar(Path file, @Nullable String packed, ZipFile zip, Scratch scratch, List<Scratch.Copy> made)
             throws IOException, Refusal {
         this.file = file;
         copy = made.get(0);
@@ -122,7 +123,8 @@ public final class PluginJar {
         Set<String> uses = check.verify(zip);
         declared = new Declarations(zip, entries);
         noteDrivers(zip, entries);
-        PluginName name = PluginName.of(file, declared.manifest.getMainAttributes(), declared.module);
+        identity = new Identity(copy, declared, packed);
+        PluginName name = identity.nameAt(file);
         Set<String> embedded = new HashSet<>();
         try {
             demandThisJava(zip, entries);
@@ -141,10 +143,10 @@ public final class PluginJar {
                 }
             }
         } catch (Refusal e) {
-            throw e.about(describe(name, uses, packed));
+            throw e.about(describe(name, uses, packed != null));
         }
         uses.removeAll(embedded);
-        version = describe(name, uses, packed);
+        version = describe(name, uses, packed != null);
     }
 
     private PluginVersion describe(PluginName name, Set<String> uses, boolean packed) {
@@ -272,6 +274,10 @@ public final class PluginJar {
 
     public PluginVersion version() {
         return version;
+    }
+
+    public Identity identity() {
+        return identity;
     }
 
     public PluginName name() {

@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.plugin;
 
+import dev.patchbay.Probe;
 import dev.patchbay.Selection;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -103,9 +104,12 @@ public final class PluginVersion {
         return shape;
     }
 
-    /** The services whose providers it refers to, or seems to select. */
+    /** The services whose providers it refers to, or seems to select or probe. */
     public Set<String> called() {
-        Set<String> services = new HashSet<>(uses.contains(Selection.class.getName()) ? uses : Set.of());
+        Set<String> services = new HashSet<>(
+                uses.contains(Selection.class.getName()) || providers.containsKey(Probe.class.getName())
+                        ? uses
+                        : Set.of());
         services.removeAll(providers.keySet());
         services.addAll(references);
         return services;
@@ -129,9 +133,14 @@ public final class PluginVersion {
 
     /** The services that it offers to others. Those of its own interfaces count only if there are no others. */
     public Set<String> services() {
-        Set<String> services = new TreeSet<>(providers.keySet());
+        Set<String> all = new TreeSet<>(providers.keySet());
+        // A version that has kept its probe, and lost what that checks, has kept nothing.
+        if (all.size() > 1) {
+            all.remove(Probe.class.getName());
+        }
+        Set<String> services = new TreeSet<>(all);
         services.removeIf(classes::contains);
-        return services.isEmpty() ? new TreeSet<>(providers.keySet()) : services;
+        return services.isEmpty() ? all : services;
     }
 
     @Override

@@ -26,6 +26,8 @@ public final class Refusal extends Exception {
         CREATION,
         /** The same, but its code hangs, so each try would leave a thread behind. */
         HANG,
+        /** At the start, it fails a probe. If every version does, that may be an outage, and the newest runs. */
+        PROBE,
         /** A port or a lock is taken, perhaps by the running version. */
         CONFLICT
     }

@@ -63,7 +63,7 @@ class DeploymentPlanTest {
 
     private DeploymentPlan plan() {
         return new DeploymentPlan(
-                new Situation(running, offers, refused, opening, false, name -> name.startsWith("app.")));
+                new Situation(running, offers, refused, opening, false, name -> name.startsWith("app."), List.of()));
     }
 
     /** Fails one version of the present plan, as a deployment would. */

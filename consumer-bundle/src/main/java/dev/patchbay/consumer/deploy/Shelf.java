@@ -1,0 +1,20 @@
+package dev.patchbay.consumer.deploy;
+
+import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.Refusal;
+import java.io.IOException;
+import java.nio.file.Path;
+
+/** Where a deployer's jars lie. */
+public interface Shelf {
+    Path folder();
+
+    /** Reads a jar from anywhere. The caller must release it. */
+    PluginJar read(Path file) throws Refusal;
+
+    /** A number for jars that arrive now. */
+    long nextLook();
+
+    /** Changes the files, and offers them anew. The deployer's lock must not be held. */
+    void apply(Edit edit) throws IOException;
+}

@@ -1,0 +1,150 @@
+package dev.patchbay.consumer.folder;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.patchbay.consumer.deploy.Edit;
+import dev.patchbay.consumer.deploy.Note;
+import dev.patchbay.consumer.deploy.Note.By;
+import dev.patchbay.consumer.deploy.Offer;
+import dev.patchbay.consumer.provider.Text;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Reads and writes the verdicts in a folder, and the marks of its trials. docs/judging.md gives the format. */
+final class Notes {
+    private static final int MOST_BYTES = 16_384;
+    private static final int LONGEST_REASON = 2000;
+    private static final Pattern LINE = Pattern.compile("^(\\w+):[ \\t]*(.*)$", Pattern.MULTILINE);
+
+    private Map<Path, Read> known = Map.of();
+
+    private record Read(List<?> stamp, Note note) {}
+
+    private static boolean isOne(String name) {
+        return name.startsWith(".")
+                ? name.endsWith(Note.MARK) && name.length() > Note.MARK.length() + 1
+                : name.endsWith(Note.VERDICT);
+    }
+
+    /** Takes the names of a folder's files. True if a note is new, has changed or has gone. */
+    boolean poll(Path folder, String[] names) {
+        List<Path> files = new ArrayList<>(0);
+        for (String name : names) {
+            if (isOne(name)) {
+                files.add(folder.resolve(name));
+            }
+        }
+        return poll(files);
+    }
+
+    private boolean poll(Collection<Path> files) {
+        if (files.isEmpty() && known.isEmpty()) {
+            return false;
+        }
+        Map<Path, Read> now = new TreeMap<>();
+        for (Path file : files) {
+            List<?> stamp = WatchedFile.stampOf(file);
+            Read before = known.get(file);
+            now.put(file, before != null && before.stamp.equals(stamp) ? before : new Read(stamp, read(file)));
+        }
+        boolean changed = !now.equals(known);
+        known = now;
+        return changed;
+    }
+
+    /** Takes in an edit that has just been made. */
+    void note(Edit edit) {
+        Set<Path> files = new HashSet<>(known.keySet());
+        edit.erased().forEach(note -> files.remove(note.file()));
+        edit.written().forEach(note -> files.add(note.file()));
+        poll(files);
+    }
+
+    List<Note> all() {
+        List<Note> all = new ArrayList<>();
+        for (Read read : known.values()) {
+            all.add(read.note);
+        }
+        return all;
+    }
+
+    /** Whatever a verdict's file holds, and even if it cannot be read, it is a verdict. */
+    private static Note read(Path file) {
+        Map<String, String> fields = new HashMap<>();
+        try (InputStream in = Files.isRegularFile(file) ? Files.newInputStream(file) : InputStream.nullInputStream()) {
+            Matcher line = LINE.matcher(new String(in.readNBytes(MOST_BYTES), UTF_8).replace("\uFEFF", ""));
+            while (line.find()) {
+                fields.putIfAbsent(line.group(1), line.group(2).strip());
+            }
+        } catch (IOException e) {
+            fields.put("reason", "its verdict cannot be read (" + Text.cause(e) + ")");
+        }
+        String name = String.valueOf(file.getFileName());
+        String hash = fields.getOrDefault("sha256", "").toLowerCase(Locale.ROOT);
+        hash = hash.matches("\\p{XDigit}{64}") ? hash : null;
+        if (name.startsWith(".")) {
+            return new Note(
+                    file.resolveSibling(name.substring(1, name.length() - Note.MARK.length())),
+                    hash,
+                    By.UNFINISHED,
+                    "",
+                    List.of(fields.getOrDefault("earlier", "").split(" ")));
+        }
+        By by =
+                switch (fields.getOrDefault("by", "")) {
+                    case "probe" -> By.PROBE;
+                    case "trial" -> By.TRIAL;
+                    default -> By.PERSON;
+                };
+        String reason = Text.printable(fields.getOrDefault("reason", ""));
+        return new Note(
+                file.resolveSibling(name.substring(0, name.length() - Note.VERDICT.length())),
+                hash,
+                by,
+                reason.isEmpty() ? "it has been turned down" : reason,
+                List.of());
+    }
+
+    static byte[] bytesOf(Note note) {
+        String reason = note.reason();
+        String rest = note.isVerdict()
+                ? "by: " + note.by().name().toLowerCase(Locale.ROOT) + "\ntime: "
+                        + Instant.now().truncatedTo(ChronoUnit.SECONDS) + "\nreason: "
+                        + (reason.length() > LONGEST_REASON ? reason.substring(0, LONGEST_REASON) + "..." : reason)
+                : "earlier: " + String.join(" ", note.earlier());
+        return ("format: 1\nsha256: " + note.hash() + "\n" + rest + "\n").getBytes(UTF_8);
+    }
+
+    /** Deletes the verdicts whose jars now have other bytes, and the marks whose jars have gone. */
+    void sweep(List<Offer> offers) {
+        for (Note note : all()) {
+            Offer there = offers.stream()
+                    .filter(offer -> offer.file().equals(note.jar()))
+                    .findFirst()
+                    .orElse(null);
+            boolean outdated = there == null ? !note.isVerdict() : there.isUsable();
+            if (outdated && offers.stream().noneMatch(note::isAbout)) {
+                try {
+                    Files.deleteIfExists(note.file());
+                } catch (IOException readOnly) {
+                    // It is about no jar here, and does no harm.
+                }
+            }
+        }
+    }
+}
