@@ -38,6 +38,7 @@
     <module>examples/app</module>
     <module>examples/app/v1</module>
     <module>examples/app/v2</module>
+    <module>examples/app/v3</module>
     <module>examples/cookbook</module>
     <module>examples/cookbook/addon</module>
     <module>examples/plugin</module>

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.patchbay.Selection;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ConsumerType;
 
@@ -27,12 +28,17 @@ public interface ErrorHandler<X extends Throwable> {
     boolean handle(X error, String step, Object subject);
 
     /**
-     * Offers an error to the best handler, for code that runs steps of its own.
+     * Offers an error to the best handler, for code that runs steps of its own. If the step is on trial, the error counts
+     * against it, whatever the handler makes of it.
      *
      * @param handlers {@code bay.select(ErrorHandler.class)}
      * @return whether there was a handler, and it dealt with the error
      */
+    @SuppressWarnings("unchecked") // The engine's selections take a step's name and its error.
     static boolean offer(Selection<ErrorHandler<Throwable>> handlers, Throwable error, String step, Object subject) {
+        if (handlers instanceof BiConsumer<?, ?> engine) {
+            ((BiConsumer<String, Throwable>) engine).accept(step, error);
+        }
         Selection<ErrorHandler<Throwable>> fitting = handlers.type(error.getClass());
         String simple = step.substring(Math.max(step.lastIndexOf('.'), step.lastIndexOf('$')) + 1);
         String either = Stream.of(step, simple)

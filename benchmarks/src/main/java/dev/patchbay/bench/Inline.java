@@ -4,12 +4,15 @@ import dev.patchbay.Decorator;
 import dev.patchbay.Interceptor;
 import dev.patchbay.Lease;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugin;
 import dev.patchbay.Selection;
 import dev.patchbay.bench.api.Op;
 import dev.patchbay.consumer.Patchbays;
+import java.io.IOException;
+import java.nio.file.FileSystem;
+import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -27,6 +30,7 @@ public class Inline extends Shuffled {
     private Selection<Op> decorated;
     private Selection<Op> intercepted;
     private Selection<Op> inFolder;
+    private Selection<Op> onTrial;
 
     @Setup
     public void find() throws Exception {
@@ -42,19 +46,37 @@ public class Inline extends Shuffled {
         decorated = wrapped(Decorator.class, (Decorator<Op>) (inner, provider) -> new Doubling(inner));
         intercepted = wrapped(Interceptor.class, (Interceptor<Op>) Interceptor.Invocation::proceed);
 
-        Path folder = Files.createDirectories(Path.of("providers", "folder"));
-        Files.copy(Generator.jar("ops"), folder.resolve("ops.jar"), StandardCopyOption.REPLACE_EXISTING);
+        inFolder = withFolder().select(Op.class);
+        Patchbay trying = withFolder();
+        trying.configure(Map.of(
+                "swap.trial.percent", 10, "swap.trial.calls", Integer.MAX_VALUE, "swap.trial.millis", 3_600_000));
+        Path next = Files.copy(
+                Generator.jar("ops"),
+                Files.createTempDirectory(Path.of("providers"), "next").resolve("ops-2.jar"));
+        try (FileSystem jar = FileSystems.newFileSystem(next)) {
+            Files.writeString(jar.getPath("news.txt"), "other bytes");
+        }
+        trying.plugins().deploy(next);
+        if (trying.plugins().list().stream().noneMatch(plugin -> plugin.state() == Plugin.State.ON_TRIAL)) {
+            throw new IllegalStateException(
+                    "There is no trial: " + trying.plugins().list());
+        }
+        onTrial = trying.select(Op.class);
+    }
+
+    private static Patchbay withFolder() throws IOException {
+        Path folder = Files.createTempDirectory(Path.of("providers"), "folder");
+        Files.copy(Generator.jar("ops"), folder.resolve("ops.jar"));
         ClassLoader withoutProviders = new ClassLoader(ClassLoader.getPlatformClassLoader()) {
             @Override
             protected Class<?> findClass(String name) throws ClassNotFoundException {
                 return Class.forName(name.startsWith("ops.") ? "hidden" : name);
             }
         };
-        inFolder = Patchbays.builder(Inline.class)
+        return Patchbays.builder(Inline.class)
                 .classLoader(withoutProviders)
                 .plugins(folder)
-                .open()
-                .select(Op.class);
+                .open();
     }
 
     private static <W> Selection<Op> wrapped(Class<W> kind, W wrapper) {
@@ -92,6 +114,11 @@ public class Inline extends Shuffled {
     @Benchmark
     public int inFolder() {
         return inFolder.key(words().key).call(op -> op.apply(1));
+    }
+
+    @Benchmark
+    public int onTrial() {
+        return onTrial.key(words().key).call(op -> op.apply(1));
     }
 
     @Benchmark

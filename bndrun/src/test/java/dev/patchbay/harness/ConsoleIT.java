@@ -153,6 +153,44 @@ class ConsoleIT {
         }
     }
 
+    @Test
+    void thePageShowsATrialUntilItIsTakenBack() throws Exception {
+        Path plugins = Files.createDirectory(folder.resolve("plugins"));
+        Files.copy(V1, plugins.resolve("totals-1.0.0.jar"));
+        Path next = Fixtures.bundle(
+                folder.resolve("totals-3.0.0.jar"),
+                "fixture.unlucky",
+                "Bundle-SymbolicName",
+                "com.example.totals",
+                "Bundle-Version",
+                "3.0.0");
+        Files.writeString(folder.resolve("sound.jsonl"), "{\"quantity\":1}\n".repeat(300));
+        Files.writeString(folder.resolve("unlucky.jsonl"), "{\"quantity\":13}\n".repeat(1000));
+        Map<String, String> trials = Map.of(
+                "JAVA_OPTS",
+                "-XX:TieredStopAtLevel=1 -Dpatchbay.swap.trial.percent=10 -Dpatchbay.swap.trial.millis=600000");
+        ChromeDriver browser = browser();
+        try (Command shell = Command.patchbay(folder, trials, "--plugins plugins --console 0 shell")) {
+            browser.get(address(shell).toString());
+            shell.await(() -> text(browser, "plugins").contains("RUNNINGcom.example.totals 1.0.0"));
+            Files.move(next, plugins.resolve(next.getFileName()));
+            shell.await(() -> text(browser, "timeline").contains("it gets 10% of the calls"));
+            shell.type("patchbay:run sound.jsonl --to sound.db");
+            shell.await(
+                    () -> text(browser, "plugins")
+                            .matches(
+                                    "(?s).*ON TRIAL.*3.0.0.*on trial\\s+0.0% failed 0 of [1-9].*running\\s+0.0% failed 0 of 2\\d\\d.*"));
+            shoot(browser, "console-trial");
+            shell.type("patchbay:run unlucky.jsonl --to unlucky.db --rejects rejects.jsonl");
+            shell.await(() -> text(browser, "plugins")
+                            .matches("(?s).*TURNED DOWN.*3.0.0.*lost its trial.*there is no price for 13.*")
+                    && text(browser, "timeline").contains("TAKEN BACK"));
+            shoot(browser, "console-taken-back");
+        } finally {
+            browser.quit();
+        }
+    }
+
     private byte[] thousandProviders() throws IOException {
         Path copy = Files.copy(V1, folder.resolve("many.jar"));
         try (FileSystem jar = FileSystems.newFileSystem(copy)) {

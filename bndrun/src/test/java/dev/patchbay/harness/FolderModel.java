@@ -29,7 +29,10 @@ final class FolderModel {
         HELPER_LACKS_A_LIBRARY,
         UNSATISFIED,
         UNCONFIGURED,
-        HANGS
+        HANGS,
+        FAILS_THE_PROBE,
+        /** It passes the proof, and every call to it fails. */
+        FAILS_ITS_CALLS
     }
 
     /**

@@ -1,6 +1,7 @@
 package dev.patchbay.harness;
 
-import static java.util.Objects.requireNonNullElse;
+import static dev.patchbay.harness.ModelCallers.answersOf;
+import static dev.patchbay.harness.ModelCallers.withoutInstances;
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -15,7 +16,6 @@ import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,19 +24,14 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.LongAdder;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReadWriteLock;
-import java.util.concurrent.locks.ReentrantReadWriteLock;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
 import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
@@ -56,13 +51,19 @@ class FolderModelIT {
 
     private final Random random = new Random(Long.getLong("seed", 1));
     private final List<String> log = new ArrayList<>();
-    private final Set<String> faults = ConcurrentHashMap.newKeySet();
-    private final LongAdder rounds = new LongAdder();
+
+    private final ModelCallers calls = new ModelCallers();
     private final Map<String, Integer> kinds = new TreeMap<>();
-    private final ReadWriteLock restarting = new ReentrantReadWriteLock(true);
+
     private List<Version> folder = List.of();
     private Map<String, Version> running = Map.of();
     private Map<String, String> instances = Map.of();
+    /** For each plugin, the older version that ran before in this process. */
+    private final Map<String, Version> before = new HashMap<>();
+    /** What a rollback has turned down. It is in the folder, and counts for nothing. */
+    private final List<Version> shelved = new ArrayList<>();
+
+    private Version probe;
     private String runtime;
     private ModelJars jars;
     private Path link;
@@ -72,13 +73,6 @@ class FolderModelIT {
 
     /** The plugin that new versions give the check that moves. */
     private String limitIn = "a";
-
-    private volatile Served served;
-
-    /** What has run, and last what will. A round may see any from the one that ran when it began. */
-    private final List<Map<String, Version>> states = Collections.synchronizedList(new ArrayList<>());
-
-    private volatile int reached;
 
     @ParameterizedTest
     @ValueSource(strings = {"felix", "equinox", "plain"})
@@ -94,30 +88,31 @@ class FolderModelIT {
                 .map(plugin -> version(plugin, Fault.NONE, plugin.equals("lib") ? 3 : 1))
                 .toList();
         running = folder.stream().collect(Collectors.toMap(Version::plugin, one -> one));
-        states.add(running);
+        calls.states.add(running);
+        probe = version("probe", Fault.NONE, 0);
         relink(folder);
-        served = new Served(runtime, scratch, scratch.resolve("config"), link);
+        calls.served = new Served(runtime, scratch, scratch.resolve("config"), link);
         ExecutorService callers = Executors.newCachedThreadPool();
         try {
-            callers.execute(this::load);
-            callers.execute(this::load);
+            callers.execute(calls::load);
+            callers.execute(calls::load);
             for (step = 1; step <= STEPS; step++) {
                 while (!takeAStep()) {
                     // That one would rightly have ended a check, or made no change.
                 }
-                assertEquals(Set.of(), faults, this::story);
+                assertEquals(Set.of(), calls.faults, this::story);
             }
         } finally {
             callers.shutdownNow();
             callers.awaitTermination(1, TimeUnit.MINUTES);
-            served.close();
+            calls.served.close();
         }
-        assertEquals(Set.of(), faults, this::story);
-        System.out.printf("%s: %d steps %s, %d rounds%n", runtime, STEPS, kinds, rounds.sum());
+        assertEquals(Set.of(), calls.faults, this::story);
+        System.out.printf("%s: %d steps %s, %d rounds%n", runtime, STEPS, kinds, calls.rounds.sum());
     }
 
     private String story() {
-        List<String> said = List.copyOf(served.said);
+        List<String> said = List.copyOf(calls.served.said);
         return "step " + step + ", folder " + folder + "\n"
                 + String.join("\n", log.subList(Math.max(0, log.size() - 6), log.size())) + "\n"
                 + String.join("\n", said.subList(Math.max(0, said.size() - 10), said.size())) + "\n";
@@ -148,7 +143,9 @@ class FolderModelIT {
         }
         List<Version> versions = new ArrayList<>();
         for (String plugin : plugins) {
-            Fault fault = Fault.values()[random.nextInt(Fault.values().length)];
+            Fault fault = random.nextInt(5) == 0
+                    ? Fault.FAILS_THE_PROBE
+                    : Fault.values()[random.nextInt(Fault.FAILS_THE_PROBE.ordinal())];
             // A first version is not proved, and a library has no code that could fail.
             boolean sound = random.nextInt(5) < 3
                     || !running.containsKey(plugin)
@@ -160,6 +157,7 @@ class FolderModelIT {
     }
 
     private boolean takeAStep() throws Exception {
+        tryNewVersions(random.nextBoolean());
         int dice = random.nextInt(100);
         if (dice < 4 || step == 20) {
             return restart() || (step == 20 && switchTheLink(List.of()) && restart());
@@ -174,8 +172,101 @@ class FolderModelIT {
                     .filter(other -> all ? other.plugin().equals(one.plugin()) : other == one)
                     .toList());
         }
-        List<Version> added = newVersions();
-        return change("add", Stream.concat(folder.stream(), added.stream()).toList(), added, () -> {
+        if (dice < 45) {
+            return deploy(newVersions());
+        }
+        String plugin = PLUGINS.get(random.nextInt(PLUGINS.size()));
+        if (dice < 57) {
+            return rollBack(plugin);
+        }
+        if (dice < 60) {
+            return removeByName(random.nextBoolean() ? "solo" : "lib");
+        }
+        return dice < 68 ? loseATrial(plugin) : add("add", newVersions());
+    }
+
+    private void tryNewVersions(boolean onTrial) throws ReflectiveOperationException {
+        calls.served.configure(Map.of("swap.trial.percent", onTrial ? 30 : 0, "swap.trial.calls", 10));
+    }
+
+    private List<Version> folderWith(List<Version> added) {
+        return Stream.concat(folder.stream(), added.stream()).toList();
+    }
+
+    /** Only a version that would otherwise take over by itself is sure to be put on trial. */
+    private boolean loseATrial(String plugin) throws Exception {
+        Version old = running.get(plugin);
+        if (old == null || plugin.matches("lib|solo")) {
+            return false;
+        }
+        Function<Fault, Version> next = fault -> new Version(plugin, numbers, step, fault, old.methods(), old.limit());
+        numbers++;
+        Map<String, Version> ifSound = new TreeMap<>(running);
+        ifSound.put(plugin, next.apply(Fault.NONE));
+        if (!FolderModel.outcome(running, folderWith(List.of(ifSound.get(plugin))))
+                .equals(ifSound)) {
+            return false;
+        }
+        tryNewVersions(true);
+        boolean taken = add("lost trial", List.of(next.apply(Fault.FAILS_ITS_CALLS)));
+        long failed = calls.failed.sumThenReset();
+        assertTrue(!taken || (failed >= 3 && failed <= 20), () -> failed + " calls failed\n" + story());
+        return taken;
+    }
+
+    private boolean deploy(List<Version> added) throws Exception {
+        boolean taken = FolderModel.outcome(running, folderWith(added)).values().containsAll(added);
+        List<Path> uploads = new ArrayList<>();
+        for (Version one : added) {
+            uploads.add(Files.write(scratch.resolve(one.file()), jars.of(one)));
+        }
+        return request("deploy", uploads.toArray(Path[]::new), taken, folderWith(added));
+    }
+
+    private boolean rollBack(String plugin) throws Exception {
+        Version old = before.get(plugin);
+        if (old == null || old.limit() != running.get(plugin).limit()) {
+            return false;
+        }
+        Version target = new Version(plugin, old.number(), step, old.fault(), old.methods(), old.limit());
+        List<Version> newer = folder.stream()
+                .filter(one ->
+                        one.plugin().equals(plugin) && one.number() > old.number() && one.fault() != Fault.CORRUPT)
+                .toList();
+        List<Version> after = folderWith(List.of(target)).stream()
+                .filter(one -> !one.equals(old) && !newer.contains(one))
+                .toList();
+        boolean taken = FolderModel.outcome(running, after).containsValue(target);
+        return request("rollBack", plugin, taken, after) && (!taken || shelved.addAll(newer) || newer.isEmpty());
+    }
+
+    private boolean removeByName(String plugin) throws Exception {
+        return running.containsKey(plugin)
+                && request(
+                        "remove",
+                        plugin,
+                        !plugin.equals("lib"),
+                        folder.stream()
+                                .filter(one -> !one.plugin().equals(plugin))
+                                .toList());
+    }
+
+    /** One that is refused must leave the files as they are. */
+    private boolean request(String method, Object argument, boolean taken, List<Version> after) throws Exception {
+        return change(method + (taken ? " taken" : " refused"), taken ? after : folder, List.of(), () -> {
+            Set<String> files = Set.of(link.toFile().list());
+            log.add(
+                    argument instanceof Path[]
+                            ? after.subList(folder.size() - (taken ? ((Path[]) argument).length : 0), after.size())
+                                    .toString()
+                            : argument.toString());
+            assertEquals(taken, calls.served.change(method, argument), this::story);
+            assertTrue(taken || files.equals(Set.of(link.toFile().list())), this::story);
+        });
+    }
+
+    private boolean add(String kind, List<Version> added) throws Exception {
+        return change(kind, folderWith(added), added, () -> {
             for (Version one : added) {
                 Files.write(link.resolve("." + one.file()), jars.of(one));
                 if (random.nextInt(10) == 0) {
@@ -197,6 +288,8 @@ class FolderModelIT {
 
     private void relink(Collection<Version> release) throws IOException {
         Path next = Files.createTempDirectory(scratch, "release");
+        Files.write(next.resolve(probe.file()), jars.of(probe));
+        shelved.clear();
         for (Version one : release) {
             Files.write(next.resolve(one.file()), jars.of(one));
         }
@@ -212,7 +305,10 @@ class FolderModelIT {
 
     private boolean remove(List<Version> gone) throws Exception {
         return change(
-                "remove", folder.stream().filter(one -> !gone.contains(one)).toList(), List.of(), () -> {
+                "delete", folder.stream().filter(one -> !gone.contains(one)).toList(), List.of(), () -> {
+                    for (Version one : shelved) {
+                        Files.deleteIfExists(link.resolve(one.file()));
+                    }
                     for (Version one : gone) {
                         Files.delete(link.resolve(one.file()));
                     }
@@ -236,12 +332,12 @@ class FolderModelIT {
         }
         Map<String, Version> next = path.get(path.size() - 1);
         log.add(kind + " "
-                + (kind.equals("remove")
+                + (kind.equals("delete")
                         ? folder.stream().filter(one -> !after.contains(one)).toList()
                         : added) + " -> " + answersOf(next));
-        states.addAll(path);
+        calls.states.addAll(path);
         int marker = markers;
-        int before = served.said.size();
+        int told = calls.served.said.size();
         folder = after;
         assertDoesNotThrow(change);
         List<String> awaited = new ArrayList<>(added.stream().map(Version::file).toList());
@@ -249,10 +345,26 @@ class FolderModelIT {
             awaited.add("uninstalled marker" + marker + " ");
         }
         await(() -> awaited.stream()
-                .allMatch(
-                        text -> List.copyOf(served.said).stream().skip(before).anyMatch(line -> line.contains(text))));
+                .allMatch(text ->
+                        List.copyOf(calls.served.said).stream().skip(told).anyMatch(line -> line.contains(text))));
+        for (int i = 1; i < path.size(); i++) {
+            noteWhatRanBefore(path.get(i - 1), path.get(i));
+        }
         arriveAt(next, kind);
+        // A verdict has the running version written back.
+        folder = folderWith(running.values().stream()
+                .filter(one -> !folder.contains(one) && Files.exists(link.resolve(one.file())))
+                .toList());
         return true;
+    }
+
+    private void noteWhatRanBefore(Map<String, Version> state, Map<String, Version> next) {
+        state.forEach((plugin, old) -> {
+            int number = next.containsKey(plugin) ? next.get(plugin).number() : 0;
+            if (number != old.number()) {
+                before.compute(plugin, (any, earlier) -> number > old.number() ? old : null);
+            }
+        });
     }
 
     /** At the start an unsatisfied reference refuses nothing, and a jar that is not there cannot run. */
@@ -262,13 +374,14 @@ class FolderModelIT {
             return false;
         }
         log.add("restart");
-        restarting.writeLock().lock();
+        before.clear();
+        calls.restarting.writeLock().lock();
         try {
-            served.close();
-            served = new Served(runtime, scratch, scratch.resolve("config"), link);
-            assertEquals(answersOf(running), withoutInstances(round()), this::story);
+            calls.served.close();
+            calls.served = new Served(runtime, scratch, scratch.resolve("config"), link);
+            assertEquals(answersOf(running), withoutInstances(calls.round()), this::story);
         } finally {
-            restarting.writeLock().unlock();
+            calls.restarting.writeLock().unlock();
         }
         instances = Map.of();
         arriveAt(running, "restart");
@@ -276,10 +389,12 @@ class FolderModelIT {
     }
 
     private void arriveAt(Map<String, Version> next, String kind) throws Exception {
-        await(() -> answersOf(next).equals(withoutInstances(round())));
-        reached = states.size() - 1;
+        await(() -> calls.served.versions().stream().noneMatch(version -> version.matches(".*: (on trial|pending)"))
+                && answersOf(next).equals(withoutInstances(calls.round()))
+                && Stream.of(link.toFile().list()).noneMatch(name -> name.startsWith(".patchbay-")));
+        calls.reached = calls.states.size() - 1;
         Map<String, String> now = new HashMap<>();
-        round().forEach(answer -> now.put(answer.split("@")[0], answer));
+        calls.round().forEach(answer -> now.put(answer.split("@")[0], answer));
         // SCR restarts a component whose static reference is replaced.
         now.forEach((version, instance) -> assertTrue(
                 version.matches(runtime.equals("plain") ? "solo.*" : "(solo|ref).*")
@@ -292,65 +407,9 @@ class FolderModelIT {
 
     private void await(Callable<Boolean> condition) throws Exception {
         long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(60);
-        while (faults.isEmpty() && !condition.call()) {
-            assertTrue(System.nanoTime() < deadline, () -> "it runs " + round() + "\n" + story());
+        while (calls.faults.isEmpty() && !condition.call()) {
+            assertTrue(System.nanoTime() < deadline, () -> "it runs " + calls.round() + "\n" + story());
             LockSupport.parkNanos(5_000_000);
         }
-    }
-
-    private List<String> round() {
-        List<String> answers = new ArrayList<>();
-        try {
-            served.each(Supplier.class, check -> answers.add((String) check.get()));
-        } catch (ReflectiveOperationException e) {
-            faults.add(String.valueOf(requireNonNullElse(e.getCause(), e)));
-        }
-        return answers;
-    }
-
-    private static List<String> withoutInstances(List<String> answers) {
-        return answers.stream()
-                .map(answer -> answer.split("@")[0].replaceFirst("^limit.*", "limit"))
-                .sorted()
-                .toList();
-    }
-
-    private static List<String> answersOf(Map<String, Version> state) {
-        Set<String> answers = new TreeSet<>(Set.of("limit"));
-        for (Version one : state.values()) {
-            if (!one.plugin().equals("lib")) {
-                answers.add("%s:%07d".formatted(one.plugin(), one.number())
-                        + (one.plugin().equals("user")
-                                ? " lib:%07d".formatted(state.get("lib").number())
-                                : ""));
-            }
-        }
-        return List.copyOf(answers);
-    }
-
-    /** Each round must have every check once, and each from a version that the model has let run. */
-    private void load() {
-        while (!Thread.currentThread().isInterrupted()) {
-            restarting.readLock().lock();
-            try {
-                int first = reached;
-                List<String> seen = withoutInstances(round());
-                List<List<String>> allowed = IntStream.range(first, states.size())
-                        .mapToObj(i -> answersOf(states.get(i)))
-                        .toList();
-                if (!seen.stream().allMatch(answer -> allowed.stream().anyMatch(state -> state.contains(answer)))
-                        || allowed.stream().noneMatch(state -> namesIn(state).equals(namesIn(seen)))) {
-                    faults.add(seen + " is none of " + allowed);
-                }
-                rounds.increment();
-            } finally {
-                restarting.readLock().unlock();
-            }
-            LockSupport.parkNanos(300_000);
-        }
-    }
-
-    private static List<String> namesIn(List<String> answers) {
-        return answers.stream().map(answer -> answer.split(":")[0]).toList();
     }
 }

@@ -29,7 +29,7 @@ final class ModelJars {
     private static final String CALLABLE = "java.util.concurrent.Callable";
 
     private final Path scratch;
-    private final Map<Version, byte[]> built = new HashMap<>();
+    private final Map<String, byte[]> built = new HashMap<>();
     private final Map<Map<String, String>, Map<String, byte[]>> compiled = new HashMap<>();
 
     ModelJars(Path scratch) {
@@ -38,7 +38,7 @@ final class ModelJars {
 
     /** The same bytes each time. */
     byte[] of(Version version) {
-        return built.computeIfAbsent(version, any -> assertDoesNotThrow(() -> build(version)));
+        return built.computeIfAbsent(version.file(), any -> assertDoesNotThrow(() -> build(version)));
     }
 
     private byte[] build(Version version) throws IOException {
@@ -47,6 +47,14 @@ final class ModelJars {
         Map<String, String> texts = new TreeMap<>();
         if (plugin.equals("lib")) {
             sources.put("lib.Util", library(version.methods()));
+        } else if (plugin.equals("probe")) {
+            sources.put("probe.Exam", """
+                    public class Exam implements dev.patchbay.Probe<%1$s> {
+                        public void probe(%1$s check, dev.patchbay.Provider provider) {
+                            if (check.get().toString().contains("wrong")) throw new AssertionError("it is wrong");
+                        }
+                    }""".formatted(SUPPLIER));
+            texts.put("META-INF/services/dev.patchbay.Probe", "probe.Exam");
         } else {
             addProviders(version, sources, texts);
         }
@@ -107,6 +115,9 @@ final class ModelJars {
             sources.put(plugin + ".Helper", "class Helper { static String help() { return absent.Text.none(); } }");
             more += " + Helper.help()";
         }
+        more += fault == Fault.FAILS_THE_PROBE
+                ? " + \" wrong\""
+                : fault == Fault.FAILS_ITS_CALLS ? " + \" failing\"" : "";
         sources.put(name, check(name, plugin, start, more, fault == Fault.LACKS_A_METHOD));
         List<String> listed = new ArrayList<>();
         if (plugin.matches("ref|solo") || fault == Fault.UNSATISFIED || fault == Fault.UNCONFIGURED) {
@@ -172,8 +183,12 @@ final class ModelJars {
     private Map<String, byte[]> classes(Map<String, String> sources) throws IOException {
         if (!compiled.containsKey(sources)) {
             Path out = Files.createTempDirectory(scratch, "classes");
-            List<String> arguments =
-                    new ArrayList<>(List.of("-proc:none", "-cp", out.toString(), "-d", out.toString()));
+            List<String> arguments = new ArrayList<>(List.of(
+                    "-proc:none",
+                    "-cp",
+                    Checkout.jarOf(dev.patchbay.Probe.class).toString(),
+                    "-d",
+                    out.toString()));
             for (Map.Entry<String, String> source : sources.entrySet()) {
                 String[] parts = source.getKey().split("\\.");
                 arguments.add(Files.writeString(

@@ -3,10 +3,12 @@ package dev.patchbay.harness;
 import dev.patchbay.launcher.FrameworkHost;
 import dev.patchbay.launcher.Host;
 import dev.patchbay.launcher.PlainHost;
+import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 import org.osgi.framework.BundleContext;
@@ -59,5 +61,33 @@ final class Served implements AutoCloseable {
         try (host) {
             ((AutoCloseable) bay).close();
         }
+    }
+
+    /** Calls a method of {@code Plugins}. False if it refuses. */
+    boolean change(String method, Object argument) throws ReflectiveOperationException {
+        try {
+            api("Plugins").getMethod(method, argument.getClass()).invoke(plugins(), argument);
+            return true;
+        } catch (InvocationTargetException e) {
+            if (!String.valueOf(e.getCause().getMessage()).endsWith("Nothing has changed.")) {
+                throw e;
+            }
+            said.add(e.getCause().getMessage());
+            return false;
+        }
+    }
+
+    /** Each version, as in {@code tax 1.0.0: running}. */
+    List<String> versions() throws ReflectiveOperationException {
+        return ((List<?>) api("Plugins").getMethod("list").invoke(plugins()))
+                .stream().map(plugin -> plugin.toString().split(", since ")[0]).toList();
+    }
+
+    private Object plugins() throws ReflectiveOperationException {
+        return api("Patchbay").getMethod("plugins").invoke(bay);
+    }
+
+    void configure(Map<String, ?> settings) throws ReflectiveOperationException {
+        api("Patchbay").getMethod("configure", Map.class).invoke(bay, settings);
     }
 }

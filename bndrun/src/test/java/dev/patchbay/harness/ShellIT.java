@@ -132,6 +132,28 @@ class ShellIT {
     }
 
     @InBoth
+    void pluginsAreListedAndRolledBack(String runtime) throws Exception {
+        Path plugins = Files.createDirectory(folder.resolve("plugins"));
+        Files.copy(V1, plugins.resolve("totals-1.0.0.jar"));
+        Files.copy(V2, plugins.resolve("totals-2.0.0.jar"));
+        try (Command shell = Command.patchbay(folder, "--runtime " + runtime + " --plugins plugins shell")) {
+            assertTrue(ask(shell, "patchbay:plugins --json")
+                    .startsWith("[{\"name\":\"com.example.totals\",\"version\":\"2.0.0\",\"state\":\"running\""));
+            assertEquals("""
+                    com.example.totals is rolled back to 1.0.0.
+                    PLUGIN              VERSION  STATE        PROVIDERS  FILE
+                    com.example.totals  1.0.0    running      1          totals-1.0.0.jar
+                    com.example.totals  2.0.0    turned_down  0          totals-2.0.0.jar
+                        it was rolled back to 1.0.0
+                    done-2
+                    """, ask(shell, "patchbay:rollback com.example.totals\npatchbay:plugins"));
+            Command.Result result = shell.type("patchbay:rollback totals").end();
+            assertEquals(2, result.status());
+            assertTrue(result.lastError().startsWith("patchbay: No plugin is called \"totals\"."), result::toString);
+        }
+    }
+
+    @InBoth
     void aFaultyJarInTheFolderIsToldOfOnceAndReplacesNothing(String runtime) throws Exception {
         Path jar =
                 Files.copy(V1, Files.createDirectory(folder.resolve("plugins")).resolve("totals.jar"));

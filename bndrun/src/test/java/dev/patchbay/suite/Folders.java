@@ -31,7 +31,7 @@ abstract class Folders extends Spec {
     static final Runnable PAUSE = Thread::yield;
 
     final Selection<Work> work = bay.select(Work.class);
-    private Set<Path> before;
+    Set<Path> before;
 
     @BeforeEach
     void noteTheFolder() throws IOException {
@@ -46,13 +46,18 @@ abstract class Folders extends Spec {
         bay.configure(Map.of("grace.millis", 200));
         // The watcher has seen all go once it has seen a last one come and go.
         for (Path file : files()) {
-            if (!before.contains(file)) {
+            if (!before.contains(file) && !file.toString().matches(".*\\.(verdict|trial|patchbay-.*)")) {
                 delete(file);
             }
         }
         drop("zz-last.jar", new Jar().entry("last", ""));
         Files.delete(PLUGINS.resolve("zz-last.jar"));
         await(() -> warnings.stream().anyMatch(message -> message.startsWith("uninstalled zz-last")));
+        for (Path file : files()) {
+            if (!before.contains(file)) {
+                Files.deleteIfExists(file);
+            }
+        }
         awaitTheDrains();
     }
 

@@ -28,6 +28,7 @@ final class Attempt {
 
     private final List<Entry> entries = new ArrayList<>(1);
     private boolean anyThrew;
+    private Map<String, Throwable> caught = Map.of();
 
     /** A trial in which it counts. */
     private static final class Entry {
@@ -125,9 +126,19 @@ final class Attempt {
         }
     }
 
+    /** Notes that a provider has thrown in this thread's round, though the lambda may not. */
+    static void caught(String provider, Throwable failure) {
+        Attempt attempt = CURRENT.get();
+        if (attempt != null) {
+            attempt.caught = Map.of(provider, failure);
+        }
+    }
+
     /** Notes one provider's turn in a round. */
-    void visited(Chain chain, @Nullable Throwable failure) {
-        anyThrew |= failure != null;
+    void visited(Chain chain, @Nullable Throwable thrown) {
+        anyThrew |= thrown != null;
+        Throwable failure = thrown != null ? thrown : caught.get(chain.description.name());
+        caught = Map.of();
         for (Entry entry : entries) {
             if (Sides.isIn(entry.trial, chain)) {
                 entry.reached = true;

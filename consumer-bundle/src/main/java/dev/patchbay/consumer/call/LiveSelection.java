@@ -20,10 +20,11 @@ import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A query, with its latest plan and the narrower selections that were asked of it before. */
-final class LiveSelection<S> extends Calls<S> {
+final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Throwable> {
     private static final String NULL_VALUE = "forValues got null, which has no class. Use type(...) instead.";
 
     private final Service service;
@@ -457,5 +458,11 @@ final class LiveSelection<S> extends Calls<S> {
             direct = provider;
             directVersion = version;
         }
+    }
+
+    /** Hears from {@link dev.patchbay.event.ErrorHandler#offer} of an error that a round's lambda has caught. */
+    @Override
+    public void accept(String step, Throwable error) {
+        Attempt.caught(step, error);
     }
 }

@@ -145,6 +145,12 @@ final class Inventory {
                 .map(Provider.class::cast)
                 .toList();
         return new PluginStatus(
-                name.name(), name.version(), state, reason, described, String.valueOf(offer.file.getFileName()), tally);
+                name.name(),
+                name.version(),
+                state,
+                Reports.describe(offer).hideSecrets(reason),
+                described,
+                String.valueOf(offer.file.getFileName()),
+                tally);
     }
 }

@@ -10,6 +10,7 @@ import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
+import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -60,7 +61,11 @@ final class Notes {
         for (Path file : files) {
             List<?> stamp = WatchedFile.stampOf(file);
             Read before = known.get(file);
-            now.put(file, before != null && before.stamp.equals(stamp) ? before : new Read(stamp, read(file)));
+            Read read = before != null && before.stamp.equals(stamp) ? before : new Read(stamp, read(file));
+            // One that has just been deleted must not pass for an empty one.
+            if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
+                now.put(file, read);
+            }
         }
         boolean changed = !now.equals(known);
         known = now;

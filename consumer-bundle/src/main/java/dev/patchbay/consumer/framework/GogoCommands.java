@@ -2,6 +2,7 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.Change;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.consumer.inspect.Inspector;
 import dev.patchbay.consumer.inspect.Json;
 import dev.patchbay.consumer.provider.Text;
@@ -26,7 +27,9 @@ import org.osgi.service.component.annotations.Reference;
             "osgi.command.function=providers",
             "osgi.command.function=explain",
             "osgi.command.function=swap",
-            "osgi.command.function=history"
+            "osgi.command.function=history",
+            "osgi.command.function=plugins",
+            "osgi.command.function=rollback"
         })
 public final class GogoCommands {
     /** Gogo has no null for an option that was left out. */
@@ -34,11 +37,13 @@ public final class GogoCommands {
 
     private final Inspector inspector;
     private final EngineComponent engine;
+    private final Plugins plugins;
 
     @Activate
     public GogoCommands(@Reference Patchbay bay, @Reference EngineComponent engine) {
         this.engine = engine;
         inspector = Inspector.of(bay);
+        plugins = bay.plugins();
     }
 
     @Descriptor("list providers, best first, with their bundle, version, state and calls in flight")
@@ -87,6 +92,35 @@ public final class GogoCommands {
                                 ? Path.of(URI.create(file))
                                 : Path.of(file.replaceFirst("^file:", "")),
                         null);
+    }
+
+    @Descriptor("list each version of each plugin, with its state and the reason for it")
+    public @Nullable String plugins(
+            @Descriptor("print a JSON array, for scripts")
+                    @Parameter(names = "--json", presentValue = "true", absentValue = "false")
+                    boolean json,
+            @Descriptor("none") String... words) {
+        if (helped("plugins", words)) {
+            return null;
+        }
+        if (words.length > 0) {
+            throw new IllegalArgumentException("It takes no name: plugins [--json]");
+        }
+        return json ? Json.of(inspector.plugins()) : inspector.pluginsTable();
+    }
+
+    @Descriptor("go back to a plugin's version before, and turn the present one down; or end its trial")
+    public @Nullable String rollback(@Descriptor("the plugin's name, as patchbay:plugins lists it") String name) {
+        if (helped("rollback", name)) {
+            return null;
+        }
+        plugins.rollBack(name);
+        return plugins.list().stream()
+                .filter(plugin ->
+                        plugin.name().equals(name) && !plugin.providers().isEmpty())
+                .map(plugin -> Text.printable(name + " is rolled back to " + plugin.version() + "."))
+                .findFirst()
+                .orElse(Text.printable(name + " is rolled back."));
     }
 
     @Descriptor("say which provider wins, and why each of the others does not")

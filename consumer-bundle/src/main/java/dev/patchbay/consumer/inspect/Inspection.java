@@ -10,6 +10,7 @@ import dev.patchbay.consumer.call.Planner;
 import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.choice.Choice;
 import dev.patchbay.consumer.choice.Query;
+import dev.patchbay.consumer.choice.Tally;
 import dev.patchbay.consumer.inspect.Inspector.Jack;
 import dev.patchbay.consumer.inspect.Inspector.Row;
 import dev.patchbay.consumer.lifecycle.Engine;
@@ -17,6 +18,7 @@ import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.Listing;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.PluginStatus;
 import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
@@ -29,8 +31,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.StringJoiner;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the command line and the shell, which know services and types by name alone. */
@@ -158,46 +158,73 @@ final class Inspection implements Inspector {
 
     @Override
     public String table(@Nullable String service) {
-        List<List<String>> cells = new ArrayList<>();
+        Table table = new Table("  PROVIDER", "KEYS", "RANK", "BUNDLE", "VERSION", "STATE", "CALLS");
         List<Row> rows = providers(service);
-        cells.add(List.of("  PROVIDER", "KEYS", "RANK", "BUNDLE", "VERSION", "STATE", "CALLS"));
-        for (Row row : rows) {
-            cells.add(Stream.of(
-                            "  " + row.name(),
-                            String.join(",", row.keys()),
-                            row.rank(),
-                            row.bundle(),
-                            row.version(),
-                            row.state(),
-                            row.callsInFlight())
-                    .map(cell -> Text.printable(cell.toString()))
-                    .toList());
-        }
-        StringBuilder format = new StringBuilder();
-        for (int i = 0; i < cells.get(0).size() - 1; i++) {
-            int column = i;
-            format.append("%-")
-                    .append(cells.stream()
-                                    .mapToInt(line -> line.get(column).length())
-                                    .max()
-                                    .orElseThrow()
-                            + 2)
-                    .append('s');
-        }
-        String layout = format + "%s";
-        StringJoiner table =
-                new StringJoiner("\n").add(String.format(layout, cells.get(0).toArray()));
         for (int i = 0; i < rows.size(); i++) {
             Row row = rows.get(i);
             if (i == 0 || !row.service().equals(rows.get(i - 1).service())) {
-                table.add(row.service());
+                table.line(row.service());
             }
-            table.add(String.format(layout, cells.get(i + 1).toArray()));
+            table.row(
+                    "  " + row.name(),
+                    String.join(",", row.keys()),
+                    row.rank(),
+                    row.bundle(),
+                    row.version(),
+                    row.state(),
+                    row.callsInFlight());
             if (!row.reason().isEmpty()) {
-                table.add("    " + Text.printable(row.reason()));
+                table.line("    " + row.reason());
             }
         }
         return rows.isEmpty() ? "No providers." : table.toString();
+    }
+
+    @Override
+    public List<Version> plugins() {
+        return engine.source().plugins().list().stream()
+                .map(plugin -> version((PluginStatus) plugin))
+                .toList();
+    }
+
+    private static Version version(PluginStatus plugin) {
+        Tally tally = plugin.tally();
+        return new Version(
+                plugin.name(),
+                plugin.version(),
+                plugin.state().name().toLowerCase(Locale.ROOT),
+                plugin.reason(),
+                plugin.file(),
+                plugin.providers().stream()
+                        .map(provider -> ((Description) provider).label())
+                        .toList(),
+                tally == null
+                        ? null
+                        : new Trial(
+                                tally.calls(),
+                                tally.failures(),
+                                tally.rate(),
+                                tally.controlCalls(),
+                                tally.controlFailures(),
+                                tally.controlRate()));
+    }
+
+    @Override
+    public String pluginsTable() {
+        Table table = new Table("PLUGIN", "VERSION", "STATE", "PROVIDERS", "FILE");
+        List<Version> plugins = plugins();
+        for (Version plugin : plugins) {
+            table.row(
+                    plugin.name(),
+                    plugin.version(),
+                    plugin.state(),
+                    plugin.providers().size(),
+                    plugin.file());
+            if (!plugin.reason().isEmpty()) {
+                table.line("    " + plugin.reason());
+            }
+        }
+        return plugins.isEmpty() ? "No plugins." : table.toString();
     }
 
     @Override

@@ -34,6 +34,12 @@ public interface Inspector {
     /** The versions of plugins that have gone, and that collections have not freed. */
     List<String> retained();
 
+    /** Each version of each plugin, by name. */
+    List<Version> plugins();
+
+    /** The plugins, as text. */
+    String pluginsTable();
+
     /** The providers, as text. */
     String table(@Nullable String service);
 
@@ -68,4 +74,23 @@ public interface Inspector {
             String state,
             int callsInFlight,
             String reason) {}
+
+    /** One version of a plugin. The reason says why it is in that state, and is empty if it runs. */
+    record Version(
+            String name,
+            String version,
+            String state,
+            String reason,
+            String file,
+            List<String> providers,
+            @Nullable Trial trial) {}
+
+    /** A trial so far. The rates go from 0 to 1, and the control is the running version. */
+    record Trial(
+            long calls,
+            long failures,
+            double failureRate,
+            long controlCalls,
+            long controlFailures,
+            double controlFailureRate) {}
 }

@@ -70,7 +70,16 @@ public final class Page implements ToolProvider {
                 .flatMap(service -> inspector.jacks(service).stream())
                 .toList();
         return Map.of(
-                "providers", rows, "jacks", jacks, "history", inspector.history(), "retained", inspector.retained());
+                "providers",
+                rows,
+                "jacks",
+                jacks,
+                "history",
+                inspector.history(),
+                "plugins",
+                inspector.plugins(),
+                "retained",
+                inspector.retained());
     }
 
     private static Map<String, Object> explain(Inspector inspector, Map<String, String> asked) {

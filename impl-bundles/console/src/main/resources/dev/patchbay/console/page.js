@@ -2,10 +2,11 @@
 // Every name, key and reason goes in as a text node. Nothing here builds markup from data.
 const SHOWN = 12;
 const FAULTS = ['broken', 'missing'];
+const NOTABLE = ['turned_down', 'refused', 'pending', 'on_trial'];
 const byId = id => document.getElementById(id);
 const form = document.forms[0];
 const limits = new Map();
-let state = {providers: [], jacks: [], history: [], retained: []};
+let state = {providers: [], jacks: [], history: [], retained: [], plugins: []};
 let drawn = {};
 let asked = null;
 
@@ -50,14 +51,14 @@ function patch(jack) {
 }
 
 /** The first few of a long list, and a button for more. */
-function some(name, items, draw) {
+function some(name, items, draw, again = drawServices) {
   const limit = limits.get(name) || SHOWN;
   const nodes = items.slice(0, limit).map(draw);
   if (items.length > limit) {
     const more = el('button', 'more', 'Show more (' + (items.length - limit) + ' left)');
     more.onclick = () => {
       limits.set(name, limit * 5);
-      drawServices();
+      again();
     };
     nodes.push(more);
   }
@@ -100,6 +101,32 @@ function drawServices() {
     byId('services').append(el('p', 'card', wanted ? 'Nothing matches.' : 'No providers yet.'));
   }
   drawCalls();
+}
+
+/** One side of a trial: its share of failed calls, as a bar and in figures. */
+function rate(side, failures, calls) {
+  const bar = el('span', 'bar', el('span', ''));
+  bar.firstChild.style.width = (calls ? 100 * failures / calls : 0) + '%';
+  return [el('span', '', side), bar,
+    el('span', '', el('b', '', (calls ? 100 * failures / calls : 0).toFixed(1) + '% failed'), ' ', el('small', '', failures.toLocaleString('en') + ' of ' + calls.toLocaleString('en')))];
+}
+
+function plugin(version) {
+  const trial = version.trial;
+  const node = el('div', 'plugin', tag(version.state), el('b', '', version.name), ' ' + version.version + ' ', el('small', '', version.file),
+    trial ? el('div', 'rates', ...rate('on trial', trial.failures, trial.calls), ...rate('running', trial.controlFailures, trial.controlCalls))
+      : version.reason ? el('p', '', version.reason) : '');
+  node.title = trial ? version.reason : version.providers.join('\n');
+  return node;
+}
+
+/** A plugin that needs a look comes first, with all its versions. */
+function drawPlugins() {
+  const urgency = new Map();
+  state.plugins.forEach(one => urgency.set(one.name, Math.max(urgency.get(one.name) ?? 0, NOTABLE.indexOf(one.state) + 1)));
+  const versions = state.plugins.slice().sort((a, b) => urgency.get(b.name) - urgency.get(a.name));
+  byId('plugins').hidden = !versions.length;
+  byId('plugins').replaceChildren(el('h2', '', 'Plugins', el('small', '', count(urgency.size, 'plugin'))), ...some('plugins', versions, plugin, drawPlugins));
 }
 
 function drawChoices() {
@@ -172,6 +199,7 @@ async function follow() {
         }
       });
       redraw('choices', [...new Set(state.providers.map(row => row.service))], drawChoices);
+      redraw('plugins', state.plugins, drawPlugins);
       redraw('timeline', state.history, drawTimeline);
       drawCalls();
       Object.assign(byId('link'), {className: 'live', textContent: 'live'});

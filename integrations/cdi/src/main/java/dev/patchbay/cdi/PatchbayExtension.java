@@ -1,6 +1,7 @@
 package dev.patchbay.cdi;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.Patchbays;
@@ -28,7 +29,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gives a container a {@link Patchbay} whose providers include its beans, and lets that and any {@code Selection<T>} be
+ * Gives a container a {@link Patchbay} whose providers include its beans, and lets that, its {@link Plugins} and any {@code Selection<T>} be
  * injected. The container finds it. To add a plugins folder or settings, observe the {@link Patchbays.Builder}.
  *
  * @since 1.1
@@ -97,6 +98,11 @@ public class PatchbayExtension implements Extension {
         @Produces
         Patchbay patchbay(BeanManager manager) {
             return manager.getExtension(PatchbayExtension.class).bay();
+        }
+
+        @Produces
+        Plugins plugins(Patchbay patchbay) {
+            return patchbay.plugins();
         }
 
         @Produces

@@ -1,6 +1,7 @@
 package dev.patchbay.cdi;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -9,6 +10,7 @@ import com.example.CdiRecipe.French;
 import com.example.CdiRecipe.Greeter;
 import dev.patchbay.Key;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.Patchbays;
 import jakarta.annotation.PostConstruct;
@@ -46,6 +48,15 @@ class WeldTest {
     void theRecipeNeedsNoSetUp() {
         try (SeContainer container = SeContainerInitializer.newInstance().initialize()) {
             assertEquals("Bonjour, CDI", container.select(Desk.class).get().welcome("fr"));
+        }
+    }
+
+    @Test
+    void pluginsCanBeInjected() {
+        try (SeContainer container = start()) {
+            assertSame(
+                    container.select(Patchbay.class).get().plugins(),
+                    container.select(Plugins.class).get());
         }
     }
 

@@ -8,13 +8,14 @@ import com.google.inject.Provider;
 import com.google.inject.spi.Element;
 import com.google.inject.spi.Elements;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.Patchbays;
 import java.util.List;
 
 /**
- * Gives an injector a {@link Patchbay} whose providers include the injector's bindings, and binds each {@code Selection<T>}
+ * Gives an injector a {@link Patchbay} whose providers include the injector's bindings, and binds its {@link Plugins} and each {@code Selection<T>}
  * that those bindings need. It goes around the application's modules, since Guice shows a module no other's bindings.
  * Close the {@code Patchbay} when the application ends.
  *
@@ -44,6 +45,7 @@ public final class PatchbayModule extends AbstractModule {
                 .asEagerSingleton();
         install(Elements.getModule(elements));
         Provider<Patchbay> bay = getProvider(Patchbay.class);
+        bind(Plugins.class).toProvider(() -> bay.get().plugins());
         new Needs(elements).selections.forEach((key, where) -> {
             Class<?> service = Needs.service(key);
             if (service == Object.class) {

@@ -22,6 +22,7 @@ import com.google.inject.multibindings.ProvidesIntoSet;
 import com.google.inject.name.Names;
 import dev.patchbay.Key;
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Ranking;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.Patchbays;
@@ -51,6 +52,11 @@ class GuiceTest {
     @Test
     void theRecipeGreets() {
         assertEquals("Bonjour, Guice", GuiceRecipe.greet());
+    }
+
+    @Test
+    void pluginsCanBeInjected() {
+        assertSame(open(binder -> {}).plugins(), injector.getInstance(Plugins.class));
     }
 
     @Test

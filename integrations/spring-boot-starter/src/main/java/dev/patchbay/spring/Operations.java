@@ -53,6 +53,8 @@ final class Operations {
             return Map.of(
                     "providers",
                     inspector.inUse(),
+                    "plugins",
+                    inspector.plugins(),
                     "history",
                     inspector.history().stream().map(Json::fields).toList());
         }

@@ -1,6 +1,7 @@
 package dev.patchbay.spring;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import org.springframework.beans.factory.InjectionPoint;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
@@ -13,7 +14,7 @@ import org.springframework.core.ResolvableType;
 import org.springframework.core.env.Environment;
 
 /**
- * Gives each application context a Patchbay of its own, and lets it and any {@code Selection<T>} be injected.
+ * Gives each application context a Patchbay of its own, and lets it, its {@link Plugins} and any {@code Selection<T>} be injected.
  *
  * @since 1.1
  */
@@ -40,11 +41,16 @@ public final class PatchbayAutoConfiguration {
         return new Host(factory, environment);
     }
 
-    // These two fetch the host, since having it injected would settle the order of destruction, which is its own job.
+    // These fetch the host, since having it injected would settle the order of destruction, which is its own job.
 
     @Bean(name = PATCHBAY, destroyMethod = "")
     static Patchbay patchbay(ConfigurableListableBeanFactory factory) {
         return factory.getBean(HOST, Host.class).bay;
+    }
+
+    @Bean("patchbayPlugins")
+    static Plugins plugins(ConfigurableListableBeanFactory factory) {
+        return patchbay(factory).plugins();
     }
 
     @Bean(SELECTION)

@@ -6,10 +6,15 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.NoProviderException;
+import dev.patchbay.Patchbay;
+import dev.patchbay.Plugins;
+import dev.patchbay.consumer.inspect.Inspector;
 import dev.patchbay.spring.Apps.Greeter;
 import io.micrometer.core.instrument.MeterRegistry;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
@@ -83,6 +88,19 @@ class OperationsTest {
                     < 1) {
                 Thread.yield();
             }
+        }
+    }
+
+    @Test
+    void aPluginThatTheApplicationDeploysIsInTheEndpoint(@TempDir Path folder, @TempDir Path uploads) throws Exception {
+        Apps.plugin(uploads);
+        try (ConfigurableApplicationContext context = Apps.start(Apps.Empty.class, "patchbay.plugins=" + folder)) {
+            context.getBean(Patchbay.class).register(Apps.Clock.class, () -> "noon", Map.of());
+            context.getBean(Plugins.class).deploy(uploads.resolve("punctual.jar"));
+            assertEquals(
+                    List.of(new Inspector.Version(
+                            "punctual", "0.0.0", "running", "", "punctual.jar", List.of("punctual"), null)),
+                    context.getBean(Operations.PatchbayEndpoint.class).read().get("plugins"));
         }
     }
 }

@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ExecutionException;
 
 /** A schema, which is loaded again whenever the provider of its language has been replaced. */
 final class SchemaFile {
@@ -64,13 +65,18 @@ final class SchemaFile {
     }
 
     List<Violation> validate(DataRecord record) {
-        return language.call(current -> {
-            SchemaLanguage.Schema schema = of(current);
-            try {
-                return schema.validate(record);
-            } catch (RuntimeException | StackOverflowError e) {
-                return List.of(Violation.of("", "the schema " + file + " failed on it: " + e));
-            }
-        });
+        try {
+            return language.call(current -> {
+                SchemaLanguage.Schema schema = of(current);
+                try {
+                    return schema.validate(record);
+                } catch (RuntimeException | StackOverflowError e) {
+                    throw new ExecutionException(e);
+                }
+            });
+        } catch (ExecutionException e) {
+            // It is caught out here, so that a trial sees it.
+            return List.of(Violation.of("", "the schema " + file + " failed on it: " + e.getCause()));
+        }
     }
 }

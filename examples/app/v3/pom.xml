@@ -1,0 +1,20 @@
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>dev.patchbay</groupId>
+    <artifactId>patchbay-plugin-parent</artifactId>
+    <version>1.1.0</version>
+    <relativePath>../../../plugin-parent</relativePath>
+  </parent>
+  <groupId>com.example</groupId>
+  <artifactId>french</artifactId>
+  <version>3.0.0</version>
+  <dependencies>
+    <dependency>
+      <groupId>com.example</groupId>
+      <artifactId>greeter</artifactId>
+      <version>1.0.0</version>
+      <scope>provided</scope>
+    </dependency>
+  </dependencies>
+</project>
