@@ -78,7 +78,7 @@ class RestartIT {
         }
         deploy(5, Fault.NONE);
         assertTrue(calls.served.change("rollBack", "a"));
-        assertEquals("1: running, 5: turned down, 4: turned down, 3: turned down, 2: refused", restart());
+        assertEquals("1: running, 5: turned down, 4: turned down, 3: turned down, 2: turned down", restart());
 
         deploy(6, Fault.NONE);
         close();

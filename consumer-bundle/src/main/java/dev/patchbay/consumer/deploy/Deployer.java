@@ -229,6 +229,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         Situation situation = situation(ledger.offers(opening && trials));
         DeploymentPlan plan = trials && !opening ? Urgency.plan(situation, ledger) : new DeploymentPlan(situation);
         for (Request request : List.copyOf(ledger.requests())) {
+            plan = request.committing ? plan : Urgency.forRequest(request, plan, situation, ledger);
             Request.Failure failure = request.committing ? null : request.failureIn(plan);
             failure =
                     failure == null && trials && !request.committing ? Urgency.delayOf(request, plan, ledger) : failure;

@@ -199,6 +199,10 @@ final class DeploymentPlan {
 
     /** The other versions on which the outcome of an update's proof depends, by plugin. */
     Map<String, PluginVersion> needs(Update update) {
-        return ties.needs(update.to(), choice.chosen);
+        return needs(update.to());
+    }
+
+    Map<String, PluginVersion> needs(Offer offer) {
+        return ties.needs(offer, choice.chosen);
     }
 }

@@ -2,12 +2,13 @@ package dev.patchbay.consumer.deploy;
 
 import dev.patchbay.consumer.plugin.PluginVersion;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Keeps a removal, or a way back, from waiting for the trial of a plugin that happens to be linked to it. */
+/** Keeps what cannot wait from waiting for, or failing over, the upgrade of a plugin that happens to be linked to it. */
 final class Urgency {
     private Urgency() {}
 
@@ -32,11 +33,7 @@ final class Urgency {
         if (urgent.isEmpty()) {
             return plan;
         }
-        DeploymentPlan first = new DeploymentPlan(situation.withOffers(situation.offers().stream()
-                .map(offer -> later.contains(offer.version)
-                        ? offer.faulty("it waits for a more urgent change", Offer.Presence.COMING)
-                        : offer)
-                .toList()));
+        DeploymentPlan first = without(later, situation);
         List<Update> done = first.groups().stream().flatMap(List::stream).toList();
         return urgent.stream().allMatch(update -> done.stream().anyMatch(update::isSameAs)) ? first : plan;
     }
@@ -52,5 +49,39 @@ final class Urgency {
                 .map(upgrade -> request.because("that would change together with " + upgrade.name()
                         + ", which must pass a trial: roll that back first"))
                 .orElse(null);
+    }
+
+    /**
+     * The plan without the unproved versions beside which a requested jar is refused. Those may yet be refused
+     * themselves, and the request is to be judged by what runs.
+     */
+    static DeploymentPlan forRequest(Request request, DeploymentPlan plan, Situation situation, Ledger ledger) {
+        Set<PluginVersion> later = new HashSet<>();
+        for (DeploymentPlan next = plan; ; next = without(later, situation)) {
+            Request.Failure failure = request.failureIn(next);
+            Offer culprit = failure == null ? null : failure.culprit();
+            if (culprit == null) {
+                return failure == null || later.isEmpty() ? next : plan;
+            }
+            Collection<PluginVersion> needs = next.needs(culprit).values();
+            List<PluginVersion> unproved = next.groups().stream()
+                    .flatMap(List::stream)
+                    .filter(update -> !update.isReload()
+                            && needs.contains(update.to().version)
+                            && ledger.requests().stream().noneMatch(any -> any.asksFor(update)))
+                    .map(update -> update.to().version)
+                    .toList();
+            if (!later.addAll(unproved)) {
+                return next;
+            }
+        }
+    }
+
+    private static DeploymentPlan without(Set<PluginVersion> later, Situation situation) {
+        return new DeploymentPlan(situation.withOffers(situation.offers().stream()
+                .map(offer -> later.contains(offer.version)
+                        ? offer.faulty("it waits for a more urgent change", Offer.Presence.COMING)
+                        : offer)
+                .toList()));
     }
 }
