@@ -31,7 +31,7 @@ public interface Plugins {
     void deploy(Path... jars);
 
     /**
-     * Goes back to the version before, and turns the present one down for good. That is a deployment like any other,
+     * Goes back to the version before, and turns the present one down: for good, if the folder can be written. That is a deployment like any other,
      * but has no trial. If a version is on trial, it is that one which is turned down.
      *
      * @param name a plugin's {@linkplain Plugin#name name}

@@ -8,6 +8,7 @@ import dev.patchbay.harness.FolderModel.Version;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.AfterEach;
@@ -64,22 +65,25 @@ class RestartIT {
         plugins = Files.createDirectory(scratch.resolve("plugins"));
         Files.writeString(
                 Files.createDirectory(scratch.resolve("config")).resolve("dev.patchbay.cfg"),
-                "swap.trial.percent = 30\nswap.trial.calls = 1000000");
+                "swap.trial.calls = 1000000");
         write(plugins, "probe", 1, Fault.NONE);
         Path first = write(plugins, "a", 1, Fault.NONE);
         write(plugins, "a", 2, Fault.FAILS_THE_PROBE);
         Files.createFile(Path.of(write(plugins, "a", 3, Fault.NONE) + ".verdict"));
         assertEquals("1: running, 3: turned down, 2: refused", restart());
 
+        calls.served.configure(Map.of("swap.trial.percent", 30));
         deploy(4, Fault.FAILS_ITS_CALLS);
         assertEquals("1: running, 4: on trial, 3: turned down, 2: superseded", restart());
         while (!states().contains("4: turned down")) {
             calls.round();
         }
+        calls.served.configure(Map.of("swap.trial.percent", 30));
         deploy(5, Fault.NONE);
         assertTrue(calls.served.change("rollBack", "a"));
         assertEquals("1: running, 5: turned down, 4: turned down, 3: turned down, 2: turned down", restart());
 
+        calls.served.configure(Map.of("swap.trial.percent", 30));
         deploy(6, Fault.NONE);
         close();
         calls.served = null;

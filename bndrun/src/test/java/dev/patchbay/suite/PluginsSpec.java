@@ -2,6 +2,7 @@ package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
@@ -14,9 +15,11 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -65,6 +68,8 @@ class PluginsSpec extends Judging {
         deploy(2);
         deploy(1);
         assertEquals("v1: 1 running, 2 turned_down", call("x") + ": " + states("x"));
+        plugins.rollBack("x");
+        assertEquals("v2: 2 running, 1 turned_down", call("x") + ": " + states("x"));
     }
 
     @Test
@@ -121,6 +126,7 @@ class PluginsSpec extends Judging {
         String message;
         try {
             message = refusal(IllegalStateException.class, () -> deploy(2));
+            assertThrows(IllegalStateException.class, () -> plugins.remove("x"));
         } finally {
             Files.move(aside, PLUGINS);
         }
@@ -209,5 +215,58 @@ class PluginsSpec extends Judging {
             assertTrue(refusal(IllegalStateException.class, () -> bare.plugins().remove("x"))
                     .startsWith("This Patchbay has no plugins folder. Give it one: "));
         }
+    }
+
+    @Test
+    void aMandatoryReferenceIsNeitherLeftUnmetNorBroken() {
+        Path user = upload("y.jar", Jar.bundle("y", 1).puppet("other", Work.class, "patchbay.key=y", Jar.boundTo("x")));
+        assertTrue(refusal(IllegalArgumentException.class, () -> plugins.deploy(user))
+                .startsWith("y.jar is not deployed: other would not run: "));
+        plugins.deploy(user, upload("x-1.jar", version(1)));
+        assertText(
+                "x is not removed: it has what other of y 1.0.0 refers to, a provider of Work: remove that plugin first"
+                        + UNCHANGED,
+                refusal(IllegalStateException.class, () -> plugins.remove("x")));
+        plugins.remove("y");
+        plugins.remove("x");
+    }
+
+    @Test
+    void whatIsCopiedInByHandIsNeitherOverwrittenNorMissed() throws IOException {
+        deploy(1);
+        byte[] byHand = version(2, "by=hand").bytes();
+        AtomicBoolean first = new AtomicBoolean(true);
+        Life.ON_ACTIVATION.set(properties -> {
+            if (first.getAndSet(false)) {
+                put("x-2.jar", byHand);
+                await(() -> states("x").contains("2 "));
+            }
+        });
+        assertText(
+                "x-2.jar is not deployed: somebody else has just changed x-2.jar: try again" + UNCHANGED,
+                refusal(IllegalStateException.class, () -> deploy(2)));
+        assertEquals(-1, Arrays.mismatch(byHand, Files.readAllBytes(PLUGINS.resolve("x-2.jar"))));
+        put("x-3.jar", version(3).bytes());
+        plugins.remove("x");
+        assertEquals("", added());
+    }
+
+    @Test
+    void aRollbackTurnsDownAVersionWhoseFileIsBeingWrittenAnew() throws IOException {
+        deploy(1);
+        deploy(2);
+        byte[] whole = Files.readAllBytes(PLUGINS.resolve("x-2.jar"));
+        put("x-2.jar", Arrays.copyOf(whole, 100));
+        plugins.rollBack("x");
+        put("x-2.jar", whole);
+        awaitStates("1 running, 2 turned_down");
+    }
+
+    @Test
+    void aVerdictOnTheOnlyVersionIsToldOf() {
+        deploy(1);
+        assertText(
+                "x-1.jar is turned down, and runs only until the next start, since no other version is there: add one, or remove the plugin.",
+                saidOf("turned down", () -> Files.createFile(PLUGINS.resolve("x-1.jar.verdict"))));
     }
 }

@@ -152,6 +152,18 @@ class ProbeSpec extends Judging {
     }
 
     @Test
+    void oneThatNamesTheProvidersClassIsNotSkipped() {
+        drop("x-1.jar", version(1));
+        Jar next = version(2)
+                .fixture("narrow")
+                .component("close", "dev.patchbay.fixture.narrow.Narrow", Probe.class.getName());
+        assertText(
+                "x-2.jar is not used: its probe close checks Puppet, which is no service: let it implement Probe<Work>"
+                        + STAYS,
+                drop("x-2.jar", next));
+    }
+
+    @Test
     void oneThatNamesNoServiceIsNotSkipped() {
         drop("x-1.jar", version(1));
         add(Probe.class, "vague", (candidate, provider) -> {});

@@ -2,6 +2,7 @@ package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNotSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -28,6 +29,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
@@ -259,6 +261,73 @@ class TrialSpec extends Judging {
         assertEquals(
                 "[lease v2 v2, lease v3 v3, nested v2 v2, nested v3 v3, round v2>v2 v2, round v3>v3 v3]",
                 seen.toString());
+    }
+
+    @Test
+    void aNestedCallThatFailsIsNotExcusedByTheRoundAboutIt() {
+        IntFunction<Path> two = number -> upload(
+                "x-" + number + ".jar",
+                version(number, number == 3 ? "throws=yes" : "")
+                        .puppet("sound", Work.class, "tag=sound", "patchbay.key=y"));
+        plugins.deploy(two.apply(2));
+        add(Work.class, "own", body -> call("x"), "patchbay.key", "y");
+        trials(200);
+        plugins.deploy(two.apply(3));
+        failuresOf(() -> work.key("y").each(one -> one.perform(PAUSE)));
+        awaitStates("2 running, 3 turned_down, 1 superseded");
+    }
+
+    @Test
+    void aFirstVersionThatComesLaterTakesNoPartInIt() {
+        trials(1_000_000);
+        deploy(2);
+        plugins.deploy(upload(
+                "y.jar", Jar.bundle("y", 1).puppet("other", Work.class, "tag=y", "patchbay.key=y", Jar.boundTo("x"))));
+        assertEquals("1 running", states("y"));
+        awaitStates("1 running, 2 on_trial");
+    }
+
+    @Test
+    void aLibraryIsTriedThroughItsUsersAndCanBeRolledBack() {
+        IntFunction<Path> library = number -> upload(
+                "lib-" + number + ".jar",
+                new Jar()
+                        .header("Bundle-ManifestVersion", "2")
+                        .header("Bundle-SymbolicName", "lib")
+                        .header("Bundle-Version", "" + number)
+                        .header("Export-Package", "dev.patchbay.fixture.shared;version=" + number)
+                        .fixture("shared"));
+        plugins.deploy(
+                library.apply(1),
+                upload(
+                        "x-2.jar",
+                        version(2)
+                                .fixture("sharing")
+                                .imports("dev.patchbay.fixture.shared")
+                                .component(
+                                        "user",
+                                        "dev.patchbay.fixture.sharing.Sharing",
+                                        Work.class.getName(),
+                                        "patchbay.key=user")));
+        Supplier<ClassLoader> loader = () ->
+                work.key("user").call(one -> one.getClass().getInterfaces()[0].getClassLoader());
+        ClassLoader first = loader.get();
+        trials(50);
+        plugins.deploy(library.apply(2));
+        assertTrue(states("lib").contains("2 on_trial"), states("lib"));
+        await(() -> call("x").equals("v2") && states("lib").contains("2 running"));
+        ClassLoader second = loader.get();
+        assertNotSame(first, second);
+        plugins.rollBack("lib");
+        assertNotSame(second, loader.get());
+        assertEquals("1 running, 2 turned_down", states("lib"));
+    }
+
+    @Test
+    void deployKeepsTheControlsFile() {
+        trials(1_000_000);
+        plugins.deploy(upload("x-1.jar", version(2)));
+        assertEquals(".x-2.jar.trial x-1.jar x-2.jar", added());
     }
 
     @Test

@@ -11,12 +11,13 @@ import java.util.Map;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One call, round or lease while trials are on: which side of each it is on, and how it has ended there.
  *
- * <p>A call that is nested in another stays on that one's side, and is not counted.
+ * <p>A call that is nested in another stays on that one's side, and counts only by failing that one.
  */
 final class Attempt {
     private static final ThreadLocal<Attempt> CURRENT = new ThreadLocal<>();
@@ -27,6 +28,12 @@ final class Attempt {
     private final Map<Trial, Boolean> sides = new HashMap<>(4);
 
     private final List<Entry> entries = new ArrayList<>(1);
+
+    /** Its own lots, and those of the calls round it. */
+    private final Map<Trial, Trial.Lot> lots = new HashMap<>(4);
+    /** The trials in which it is nested in a call that counts. */
+    private final List<Trial> nestedIn = new ArrayList<>(0);
+
     private boolean anyThrew;
     private Map<String, Throwable> caught = Map.of();
 
@@ -50,6 +57,7 @@ final class Attempt {
         Attempt outer = CURRENT.get();
         if (outer != null) {
             sides.putAll(outer.sides);
+            lots.putAll(outer.lots);
         }
         List<Trial> onTrial = new ArrayList<>(1);
         for (Trial trial : trials) {
@@ -59,7 +67,10 @@ final class Attempt {
                 side = lot != null && lot.isOnTrial();
                 if (lot != null) {
                     entries.add(new Entry(trial, lot));
+                    lots.put(trial, lot);
                 }
+            } else if (lots.containsKey(trial)) {
+                nestedIn.add(trial);
             }
             sides.put(trial, side);
             if (side) {
@@ -109,13 +120,24 @@ final class Attempt {
     }
 
     boolean counts() {
-        return !entries.isEmpty();
+        return !entries.isEmpty() || !nestedIn.isEmpty();
     }
 
     /** Counts a call or a lease. */
     void count(@Nullable Throwable failure) {
         for (Entry entry : entries) {
             entry.lot.count(failure == null ? null : describe(failure));
+        }
+        if (failure != null) {
+            failOuter(any -> true, failure);
+        }
+    }
+
+    private void failOuter(Predicate<Trial> which, Throwable failure) {
+        for (Trial trial : nestedIn) {
+            if (which.test(trial)) {
+                requireNonNull(lots.get(trial)).count(describe(failure));
+            }
         }
     }
 
@@ -124,6 +146,7 @@ final class Attempt {
         for (Entry entry : entries) {
             entry.lot.count(entry.lot.isOnTrial() ? describe(miss) : null);
         }
+        failOuter(trial -> sides.getOrDefault(trial, false), miss);
     }
 
     /** Notes that a provider has thrown in this thread's round, though the lambda may not. */
@@ -139,6 +162,9 @@ final class Attempt {
         anyThrew |= thrown != null;
         Throwable failure = thrown != null ? thrown : caught.get(chain.description.name());
         caught = Map.of();
+        if (failure != null) {
+            failOuter(trial -> Sides.isIn(trial, chain), failure);
+        }
         for (Entry entry : entries) {
             if (Sides.isIn(entry.trial, chain)) {
                 entry.reached = true;

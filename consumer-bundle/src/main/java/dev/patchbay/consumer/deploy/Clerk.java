@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -12,6 +13,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -28,19 +30,26 @@ final class Clerk {
         this.shelf = shelf;
     }
 
-    boolean isUpgrade(Update update) {
+    /** The share of the calls that a deployment is to get on trial; 0 if it has no upgrade, or trials are off. */
+    double shareOf(Deployment proved, double setting) {
         synchronized (deployer) {
-            return ledger.isUpgrade(update);
+            return proved.updates.stream()
+                    .filter(ledger::isUpgrade)
+                    .mapToDouble(update -> ledger.shareOf(update, setting))
+                    .max()
+                    .orElse(0);
         }
     }
 
     /**
      * Makes the edits that wait for a proved deployment. False if it must be given up.
      *
+     * @param share that of its trial, or 0
      * @param atOnce whether running versions have been stopped for it
      */
-    boolean commit(Deployment proved, boolean trial, boolean atOnce) {
+    boolean commit(Deployment proved, double share, boolean atOnce) {
         List<Request> due = new ArrayList<>();
+        Edit marks;
         synchronized (deployer) {
             if ((proved.isCancelled() && !atOnce)
                     || proved.requests.stream().anyMatch(request -> request.failure() != null)) {
@@ -53,17 +62,21 @@ final class Clerk {
                 }
             }
             proved.bound = !due.isEmpty();
+            marks = share > 0 ? marksOf(proved, share) : Edit.NONE;
         }
-        return (due.isEmpty() && !trial) || write(due, trial && shelf != null ? marksOf(proved) : Edit.NONE);
+        return write(due, marks);
     }
 
-    private static Edit marksOf(Deployment onTrial) {
+    private Edit marksOf(Deployment onTrial, double share) {
         List<String> earlier = onTrial.updates.stream()
-                .filter(update -> update.from() != null && !update.isReload())
-                .map(update -> requireNonNull(update.from()).hash())
+                .filter(update -> !update.isReload())
+                .map(ledger::controlOf)
+                .filter(Objects::nonNull)
+                .map(Offer::hash)
+                .distinct()
                 .toList();
         List<Note> marks = onTrial.newVersions().stream()
-                .map(update -> new Note(update.to().file, update.to().hash(), Note.By.UNFINISHED, "", earlier))
+                .map(update -> new Note(update.to().file, update.to().hash(), Note.By.UNFINISHED, "", earlier, share))
                 .toList();
         return new Edit(List.of(), List.of(), marks, List.of());
     }
@@ -78,15 +91,21 @@ final class Clerk {
             return true;
         }
         String fault = null;
+        boolean overtaken = false;
         try {
             shelf.apply(edit);
+        } catch (FileAlreadyExistsException e) {
+            overtaken = true;
+            fault = "somebody else has just written " + e.getFile();
         } catch (IOException e) {
             fault = shelf.folder() + " cannot be written (" + Text.cause(e) + ")";
         }
         synchronized (deployer) {
-            if (fault != null && due.stream().anyMatch(request -> request.kind != Request.Kind.ROLL_BACK)) {
+            boolean lasting = !overtaken;
+            if (fault != null && due.stream().anyMatch(request -> !lasting || request.kind != Request.Kind.ROLL_BACK)) {
                 for (Request request : due) {
-                    request.end(request.because(fault + ": give this process the right to write there, and room"));
+                    request.end(request.because(fault
+                            + (overtaken ? ": try again" : ": give this process the right to write there, and room")));
                 }
                 deployer.look();
                 return false;

@@ -225,14 +225,17 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
 
     /** Fails the requests that cannot be met, before anything is cancelled for their sake. */
     private DeploymentPlan planForSoundRequests() {
-        boolean trials = site.engine.settings().trials().percent() > 0;
+        boolean trials = site.engine.settings().trials().percent() > 0 || ledger.hasUnfinishedTrials();
         Situation situation = situation(ledger.offers(opening && trials));
         DeploymentPlan plan = trials && !opening ? Urgency.plan(situation, ledger) : new DeploymentPlan(situation);
         for (Request request : List.copyOf(ledger.requests())) {
-            plan = request.committing ? plan : Urgency.forRequest(request, plan, situation, ledger);
-            Request.Failure failure = request.committing ? null : request.failureIn(plan);
-            failure =
-                    failure == null && trials && !request.committing ? Urgency.delayOf(request, plan, ledger) : failure;
+            if (request.committing) {
+                continue;
+            }
+            plan = Urgency.forRequest(request, plan, situation, ledger);
+            Request.Failure failure = request.overtakenIn(ledger);
+            failure = failure == null ? request.failureIn(plan) : failure;
+            failure = failure == null && trials ? Urgency.delayOf(request, plan, ledger) : failure;
             if (failure != null) {
                 request.end(failure);
                 noteOffers();
@@ -270,7 +273,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         if (!opening && !closed) {
             roster.followFiles(plan);
             reports.tell(plan, roster, changing);
-            reports.tellOfVerdicts(ledger.leftOutOf(plan));
+            reports.tellOfVerdicts(ledger.leftOutOf(plan), plan);
         }
         notifyAll();
     }

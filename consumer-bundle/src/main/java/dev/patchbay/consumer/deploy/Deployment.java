@@ -223,12 +223,13 @@ final class Deployment implements Runnable {
             replaceInPlace(later, predecessors);
             return false;
         }
-        boolean onTrial = deservesATrial();
-        if (!owner.clerk().commit(this, onTrial, false)) {
+        double share = shareOnTrial();
+        boolean onTrial = share > 0;
+        if (!owner.clerk().commit(this, share, false)) {
             throw new Cancelled();
         }
         if (onTrial) {
-            TrialRun begun = new TrialRun(site, this, owner.reports());
+            TrialRun begun = new TrialRun(site, this, share, owner.reports());
             trial = begun;
             owner.trialHasBegun(this);
             Waits.daemon("patchbay-trial", () -> attempt(() -> seeThrough(begun)))
@@ -239,13 +240,12 @@ final class Deployment implements Runnable {
         return onTrial;
     }
 
-    private boolean deservesATrial() {
-        return site.engine.settings().trials().percent() > 0
-                && !plan.isOpening()
-                && updates.stream()
-                        .anyMatch(update -> old.containsKey(update.plugin())
-                                && owner.clerk().isUpgrade(update))
-                && TrialRun.hasSomethingToCall(site, staged);
+    /** 0 if it is to have no trial. */
+    private double shareOnTrial() {
+        double share = plan.isOpening() || old.isEmpty()
+                ? 0
+                : owner.clerk().shareOf(this, site.engine.settings().trials().percent());
+        return share > 0 && TrialRun.hasSomethingToCall(site, staged) ? share : 0;
     }
 
     private boolean switchOver(boolean atOnce) {
@@ -296,7 +296,7 @@ final class Deployment implements Runnable {
                 join();
             };
             places.replace(owner.keepsIds(), rejoin, () -> prove(later, predecessors, () -> {}), this::commitInPlace);
-            if (deservesATrial()) {
+            if (shareOnTrial() > 0) {
                 owner.reports()
                         .note(
                                 current.name()
@@ -310,7 +310,7 @@ final class Deployment implements Runnable {
     }
 
     private void commitInPlace() throws Refusal {
-        abandoned = !owner.clerk().commit(this, false, true);
+        abandoned = !owner.clerk().commit(this, 0, true);
         if (abandoned) {
             throw new Refusal("its deployment was given up");
         }

@@ -86,7 +86,10 @@ final class DeploymentPlan {
         if (choice.lazy.contains(plugin)) {
             return Rigour.LINKS;
         }
-        if (!namesakesOf(offer).isEmpty() || (situation.isDemanded(offer.version) && !offer.version.isLibrary())) {
+        if (situation.isDemanded(offer.version) && !offer.version.isLibrary()) {
+            return Rigour.ALL;
+        }
+        if (!namesakesOf(offer).isEmpty()) {
             return Rigour.STARTS;
         }
         // Only its users can show which version of a library works.

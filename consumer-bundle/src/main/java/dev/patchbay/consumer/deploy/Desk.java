@@ -29,6 +29,7 @@ final class Desk {
     private final Deployer deployer;
     private final long began = System.nanoTime();
     private final long limitMillis;
+    private boolean endsATrial;
 
     Desk(Site site, Deployer deployer, int jars) {
         this.site = site;
@@ -128,6 +129,7 @@ final class Desk {
     }
 
     private Request carryOut(Function<Requests, Request> wish) {
+        requireNonNull(deployer.shelf).catchUp();
         Request request = submit(wish);
         try {
             if (awaitOutcome(request) && deployer.clerk().write(List.of(request), Edit.NONE)) {
@@ -166,6 +168,11 @@ final class Desk {
                         && deployer.ledger.requests().stream()
                                 .allMatch(other -> Collections.disjoint(other.names, request.names))) {
                     request.edit.retain();
+                    endsATrial = deployer.underWay().stream()
+                            .anyMatch(deployment -> deployment.trial() != null
+                                    && deployment.updates.stream()
+                                            .anyMatch(update -> request.names.contains(
+                                                    update.name().name())));
                     deployer.submit(request, look);
                     return request;
                 }
@@ -240,7 +247,11 @@ final class Desk {
     private RuntimeException refusal(Request.Failure failure, Request.Kind kind) {
         String reason = failure.reason().replaceFirst("\\.$", "");
         String message = Text.printable(failure.subject() + ": " + reason + "."
-                + (reason.contains(InPlace.NOT_BACK) ? "" : " Nothing has changed."));
+                + (reason.contains(InPlace.NOT_BACK)
+                        ? ""
+                        : endsATrial
+                                ? " Nothing has changed, but the trial that was under way may begin again."
+                                : " Nothing has changed."));
         Offer culprit = failure.culprit();
         if (culprit == null) {
             return new IllegalStateException(message);

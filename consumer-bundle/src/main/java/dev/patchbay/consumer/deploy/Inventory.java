@@ -53,9 +53,9 @@ final class Inventory {
     }
 
     /** A plugin's files, the preferred one first. */
-    List<Offer> filesOf(String key) {
+    List<Offer> filesOf(Set<String> keys) {
         return filed.stream()
-                .filter(offer -> identities.keyOf(offer).equals(key))
+                .filter(offer -> keys.contains(identities.keyOf(offer)))
                 .sorted((a, b) -> a == b ? 0 : a.isPreferredTo(b) ? -1 : 1)
                 .toList();
     }
@@ -91,7 +91,7 @@ final class Inventory {
                         engine.providersOf(running.id()),
                         null));
             }
-            for (Offer offer : filesOf(key)) {
+            for (Offer offer : filesOf(Set.of(key))) {
                 if (offer.presence != Offer.Presence.GOING && listed.add(offer.version)) {
                     all.add(statusOf(offer, serving));
                 }

@@ -166,13 +166,14 @@ final class Ledger {
                 .allMatch(hash -> sound.stream().anyMatch(offer -> offer.hash().equals(hash)));
     }
 
-    /** The jars that a verdict keeps from a plan altogether. */
+    /** The jars that a verdict keeps from a plan altogether, and those that run in spite of one. */
     Map<Offer, Note> leftOutOf(DeploymentPlan plan) {
         Map<Offer, Note> leftOut = new LinkedHashMap<>();
         List<Note> notes = notes();
         for (Offer offer : notes.isEmpty() ? List.<Offer>of() : filed()) {
             Note verdict = verdictOn(offer, notes);
-            if (verdict != null && plan.offers().stream().noneMatch(seen -> seen.file.equals(offer.file))) {
+            if (verdict != null
+                    && plan.offers().stream().noneMatch(seen -> seen.file.equals(offer.file) && !seen.isUsable())) {
                 leftOut.put(offer, verdict);
             }
         }
@@ -181,7 +182,7 @@ final class Ledger {
 
     /** Whether an update is a step forward, which may wait for a trial. A removal or a way back may not. */
     boolean isUpgrade(Update update) {
-        Offer from = update.from();
+        Offer from = controlOf(update);
         return from != null
                 && !update.isReload()
                 && !update.to().isRemoval()
@@ -189,5 +190,38 @@ final class Ledger {
                 && verdictOn(from, notesAfter(edits())) == null
                 && requests.stream()
                         .noneMatch(request -> request.kind == Request.Kind.ROLL_BACK && request.asksFor(update));
+    }
+
+    /** The running version that an update is held against. In a framework, that of a library stays beside it. */
+    @Nullable
+    Offer controlOf(Update update) {
+        return update.from() != null
+                ? update.from()
+                : roster.newestCalled(update.name().name());
+    }
+
+    /** The share of the calls that an upgrade is to get: that of its unfinished trial, if there is none in the settings. */
+    double shareOf(Update update, double setting) {
+        return setting > 0
+                ? setting
+                : notesOn(update.to()).stream().mapToDouble(Note::percent).max().orElse(0);
+    }
+
+    boolean hasUnfinishedTrials() {
+        return onFile.stream().anyMatch(note -> !note.isVerdict());
+    }
+
+    /** Whether a jar has a verdict that a restart would find. */
+    boolean isTurnedDownOnFile(Offer offer) {
+        return verdictOn(offer, onFile) != null;
+    }
+
+    /** The hash of the jar at a place in the folder; empty if none can be read there. */
+    String hashAt(Path file) {
+        return filed.stream()
+                .filter(offer -> offer.file.equals(file) && offer.isUsable())
+                .map(Offer::hash)
+                .findFirst()
+                .orElse("");
     }
 }

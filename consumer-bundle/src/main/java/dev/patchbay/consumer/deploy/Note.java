@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param hash null if it is about whatever has that name, as one that a person has written may be
  * @param earlier for a trial, the hashes of the versions that it is held against
+ * @param percent for a trial, its share of the calls
  */
-public record Note(Path jar, @Nullable String hash, By by, String reason, List<String> earlier) {
+public record Note(Path jar, @Nullable String hash, By by, String reason, List<String> earlier, double percent) {
     public static final String VERDICT = ".verdict";
     public static final String MARK = ".trial";
 
@@ -24,7 +25,7 @@ public record Note(Path jar, @Nullable String hash, By by, String reason, List<S
     }
 
     static Note against(Offer offer, By by, String reason) {
-        return new Note(offer.file, offer.hash(), by, Text.printable(reason).replaceFirst("\\.$", ""), List.of());
+        return new Note(offer.file, offer.hash(), by, Text.printable(reason).replaceFirst("\\.$", ""), List.of(), 0);
     }
 
     public Path file() {

@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.deploy;
 
 import dev.patchbay.Explanation.Rule;
+import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.lifecycle.Engine;
@@ -9,6 +10,7 @@ import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
+import dev.patchbay.consumer.provider.Origin;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
@@ -16,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** What the providers that a deployment replaces were doing when it began, and who refers to them. */
@@ -81,13 +84,39 @@ final class Predecessors {
     /** Null unless a plugin that stays has a mandatory reference to one of some old providers, and would be left with none. */
     @Nullable
     String whoWouldLoseAReference(long staged, List<Predecessor> served) {
+        String lost = lostReference(
+                engine, others, served.stream().map(Predecessor::provider).toList(), staged, Set.of());
+        return lost == null ? null : "it drops " + lost + ": deploy or remove that plugin with it";
+    }
+
+    /** The same for plugins that are to go. */
+    static @Nullable String whoNeeds(Engine engine, List<Plugin> going, Collection<PluginJar> others) {
+        Set<Long> ids = going.stream().map(Plugin::id).collect(Collectors.toSet());
+        List<Description> providers = ids.stream()
+                .flatMap(id -> engine.providersOf(id).stream())
+                .filter(provider -> provider.obstacle() == null)
+                .map(ManagedProvider::description)
+                .toList();
+        return lostReference(engine, others, providers, Origin.NO_ID, ids);
+    }
+
+    private static @Nullable String lostReference(
+            Engine engine, Collection<PluginJar> others, List<Description> leaving, long viewer, Set<Long> without) {
         for (PluginJar other : others) {
             for (Descriptor component : other.components()) {
                 for (Descriptor.Dependency reference : component.references()) {
-                    if (!reference.isOptional() && isLost(reference, staged, served)) {
-                        return "it drops what " + component.name() + " of " + other.name()
-                                + " refers to, a provider of " + reference.service()
-                                + ": deploy or remove that plugin with it";
+                    List<Description> before = leaving.stream()
+                            .filter(provider -> provider.services().contains(reference.service()))
+                            .toList();
+                    Predicate<Description> wanted =
+                            before.isEmpty() || reference.isOptional() ? any -> false : targetOf(engine, reference);
+                    if (before.stream().anyMatch(wanted)
+                            && engine.snapshot(reference.service(), viewer).all().stream()
+                                    .map(Candidate::description)
+                                    .noneMatch(next ->
+                                            !without.contains(next.source().id()) && wanted.test(next))) {
+                        return "what " + component.name() + " of " + other.name() + " refers to, a provider of "
+                                + reference.service();
                     }
                 }
             }
@@ -95,21 +124,14 @@ final class Predecessors {
         return null;
     }
 
-    private boolean isLost(Descriptor.Dependency reference, long staged, List<Predecessor> served) {
-        List<Description> before = served.stream()
-                .map(Predecessor::provider)
-                .filter(provider -> provider.services().contains(reference.service()))
-                .toList();
+    private static Predicate<Description> targetOf(Engine engine, Descriptor.Dependency reference) {
         String target = reference.attribute("target");
         try {
-            Predicate<Map<String, Object>> wanted = target == null || before.isEmpty()
-                    ? any -> true
-                    : engine.source().filter(target);
-            return before.stream().anyMatch(provider -> wanted.test(provider.properties()))
-                    && engine.snapshot(reference.service(), staged).all().stream()
-                            .noneMatch(next -> wanted.test(next.description().properties()));
-        } catch (IllegalArgumentException malformedTarget) {
-            return false;
+            Predicate<Map<String, Object>> wanted =
+                    target == null ? any -> true : engine.source().filter(target);
+            return provider -> wanted.test(provider.properties());
+        } catch (IllegalArgumentException malformed) {
+            return any -> false;
         }
     }
 }

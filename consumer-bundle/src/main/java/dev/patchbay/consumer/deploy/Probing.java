@@ -21,6 +21,7 @@ import dev.patchbay.consumer.plugin.Refusal.Kind;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
+import dev.patchbay.consumer.provider.TypeArguments;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -100,11 +101,36 @@ final class Probing {
                 continue;
             }
             for (ManagedProvider provider : candidates()) {
-                if (provider.description().services().contains(types.get(0))) {
-                    apply(probe, provider, types.get(0));
+                String service = serviceToProbe(probe, provider);
+                if (service != null) {
+                    apply(probe, provider, service);
                 }
             }
         }
+    }
+
+    /** The first of a provider's services that a probe names, or that extends one which it names. */
+    private static @Nullable String serviceToProbe(Candidate probe, ManagedProvider provider) throws Refusal {
+        List<String> services = provider.description().services();
+        Factory factory = provider.instances().factory();
+        for (String type : probe.typeNames()) {
+            if (services.contains(type)) {
+                return type;
+            }
+            for (String service : services) {
+                try {
+                    if (factory != null && TypeArguments.supertype(factory.load(service), type) != null) {
+                        return service;
+                    }
+                } catch (ClassNotFoundException | LinkageError nobodyCanCallIt) { // Links has told of it.
+                }
+            }
+            if (type.equals(provider.description().className())) {
+                throw new Refusal("its probe " + probe.description().label() + " checks " + type
+                        + ", which is no service: let it implement Probe<" + services.get(0) + ">");
+            }
+        }
+        return null;
     }
 
     private void demandAService(Candidate probe) throws Refusal {
@@ -125,7 +151,7 @@ final class Probing {
             if (factory != null && provider.obstacle() == null) {
                 service = factory.load(serviceName);
                 List<Class<?>> taken = candidate.types(List.of(factory.implementation()));
-                if (probe.obstacle() == null && (taken == null || taken.isEmpty() || taken.get(0) != service)) {
+                if (probe.obstacle() == null && (taken == null || !takes(taken, service))) {
                     return;
                 }
             }
@@ -135,6 +161,10 @@ final class Probing {
         if (isUsable(probe)) {
             run(probe, provider, provider.obstacle() == null ? service : null);
         }
+    }
+
+    private static boolean takes(List<Class<?>> types, Class<?> service) {
+        return types.stream().anyMatch(type -> type.isAssignableFrom(service));
     }
 
     /** False for one that is not meant to run yet. Any other that cannot run refuses the version. */
@@ -157,7 +187,11 @@ final class Probing {
         return new Refusal(
                 Kind.LACKS,
                 "its probe " + probe.description().label() + " "
-                        + (obstacle == null ? "has gone" : probe.description().hideSecrets(obstacle.complaint()))
+                        + (obstacle == null
+                                ? "has gone"
+                                : probe.description()
+                                        .hideSecrets(obstacle.complaint())
+                                        .replaceFirst("\\.( Mend that.*)?$", ""))
                         + MEND);
     }
 

@@ -206,12 +206,21 @@ final class Reports {
     }
 
     /** Tells of the jars that a verdict keeps from the plan. */
-    void tellOfVerdicts(Map<Offer, Note> verdicts) {
+    void tellOfVerdicts(Map<Offer, Note> verdicts, DeploymentPlan plan) {
         Set<PluginVersion> now = new HashSet<>();
         for (Map.Entry<Offer, Note> verdict : verdicts.entrySet()) {
-            now.add(verdict.getKey().version);
-            if (!leftOut.contains(verdict.getKey().version)) {
-                note(Deployer.notUsed(verdict.getKey().file, verdict.getValue().advice(), false));
+            Offer offer = verdict.getKey();
+            now.add(offer.version);
+            if (leftOut.contains(offer.version)) {
+                continue;
+            }
+            if (plan.offers().contains(offer) && plan.chooses(offer)) {
+                warn(
+                        offer.file
+                                + " is turned down, and runs only until the next start, since no other version is there: add one, or remove the plugin.");
+            } else if (!plan.offers().contains(offer)
+                    && plan.offers().stream().noneMatch(seen -> seen.version == offer.version)) {
+                note(Deployer.notUsed(offer.file, verdict.getValue().advice(), false));
             }
         }
         leftOut = now;

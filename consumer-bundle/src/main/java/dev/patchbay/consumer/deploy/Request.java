@@ -32,6 +32,9 @@ final class Request {
     /** How a failure begins, if it is that of one of the jars. */
     final Map<Offer, String> subjects = new HashMap<>();
 
+    /** For each file that it puts, the hash of what was there when it was made. */
+    final Map<Path, String> overwritten = new HashMap<>();
+
     private final String subject;
 
     /** For a rollback, the version that it turns down. */
@@ -100,6 +103,16 @@ final class Request {
         }
         return failures.stream()
                 .min(Comparator.comparing(one -> one.reason.startsWith(VersionChoice.TOGETHER)))
+                .orElse(null);
+    }
+
+    /** Null unless a file that it would overwrite has changed since it was made. */
+    @Nullable
+    Failure overtakenIn(Ledger ledger) {
+        return overwritten.entrySet().stream()
+                .filter(file -> !ledger.hashAt(file.getKey()).equals(file.getValue()))
+                .findFirst()
+                .map(file -> because("somebody else has just changed " + file.getKey() + ": try again"))
                 .orElse(null);
     }
 

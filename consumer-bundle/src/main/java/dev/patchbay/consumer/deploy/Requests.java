@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.SortedSet;
 import java.util.function.Predicate;
@@ -40,12 +41,14 @@ final class Requests {
                 throw new IllegalArgumentException(Text.printable(jar.file + " is not deployed: it and " + other.file
                         + " are both versions of " + jar.version.name().name() + ". Deploy one of them."));
             }
-            List<Offer> files = inventory.filesOf(key);
+            List<Offer> files = inventory.filesOf(Set.of(key));
+            // A trial that begins again after a restart needs the earlier file.
             Edit aimed = aim(
                     jar,
                     files,
                     edit.put(),
-                    path -> files.stream().anyMatch(file -> file.file.equals(path) && !Files.isDirectory(path)),
+                    path -> engine.settings().trials().percent() == 0
+                            && files.stream().anyMatch(file -> file.file.equals(path) && !Files.isDirectory(path)),
                     null,
                     jar.version.name() + " was deployed in its place");
             subjects.put(aimed.put().get(0), jar.file + " is not deployed");
@@ -53,19 +56,25 @@ final class Requests {
         }
         Request request = new Request(Kind.DEPLOY, Text.join(" with ", given) + " is not deployed", edit);
         request.subjects.putAll(subjects);
+        edit.put().forEach(put -> request.overwritten.put(put.file, deployer.ledger.hashAt(put.file)));
         given.forEach(jar -> request.names.add(jar.version.name().name()));
         return request;
     }
 
     Request rollBack(String name) {
         Inventory inventory = new Inventory(engine, deployer, List.of());
-        String key = keysOf(name, inventory).first();
-        Offer running = deployer.roster.offerOf(key);
+        Set<String> keys = keysOf(name, inventory);
+        Offer running = keys.stream()
+                .map(deployer.roster::offerOf)
+                .filter(Objects::nonNull)
+                .reduce((a, b) -> a.isPreferredTo(b) ? a : b)
+                .orElse(null);
         if (running == null) {
             throw new IllegalStateException(
                     name + " is not rolled back: no version of it runs. Deploy the one that you want.");
         }
-        List<Offer> files = inventory.filesOf(key);
+        String key = inventory.keyOf(running);
+        List<Offer> files = inventory.filesOf(keys);
         Offer onTrial = files.stream()
                 .filter(file -> inventory.trialOf(file.version) != null)
                 .findFirst()
@@ -90,6 +99,12 @@ final class Requests {
                 edit);
         request.names.add(running.version.name().name());
         request.leaves = onTrial != null ? onTrial : running;
+        if (onTrial == null
+                && files.contains(target)
+                && !inventory.keyOf(target).equals(key)) {
+            // In a framework, the versions of a library stay side by side.
+            request.removed.add(key);
+        }
         // A bad jar in the running one's file otherwise keeps that version running.
         files.stream()
                 .filter(file -> file.jar == null && file.file.equals(running.file) && onTrial == null)
@@ -100,7 +115,7 @@ final class Requests {
     /** The one that ran before; after a restart or a rollback, the next older one in the folder that has nothing against it. */
     private @Nullable Offer versionBefore(String key, Offer running, List<Offer> files) {
         Offer previous = deployer.roster.previousOf(key);
-        if (previous != null && deployer.ledger.verdictOn(previous) == null) {
+        if (previous != null && (previous.isPreferredTo(running) || deployer.ledger.verdictOn(previous) == null)) {
             return previous;
         }
         return files.stream()
@@ -143,9 +158,13 @@ final class Requests {
                     && file.isUsable()
                     && !file.file.equals(place)
                     && !file.jar().hasSameBytesAs(target.jar())
-                    && deployer.ledger.verdictOn(file) == null) {
+                    && !deployer.ledger.isTurnedDownOnFile(file)) {
                 verdicts.add(Note.against(file, Note.By.PERSON, reason));
             }
+        }
+        // Its file may be being written anew, with the same bytes.
+        if (leaving != null && files.stream().anyMatch(file -> file.file.equals(leaving.file) && !file.isUsable())) {
+            verdicts.add(Note.against(leaving, Note.By.PERSON, reason));
         }
         List<Note> erased = deployer.ledger.notes().stream()
                 .filter(note -> note.isVerdict()
@@ -158,8 +177,18 @@ final class Requests {
     Request remove(String name) {
         Inventory inventory = new Inventory(engine, deployer, List.of());
         Set<String> keys = keysOf(name, inventory);
-        List<Offer> files =
-                keys.stream().flatMap(key -> inventory.filesOf(key).stream()).toList();
+        List<Offer> files = inventory.filesOf(keys);
+        String user = Predecessors.whoNeeds(
+                engine,
+                keys.stream()
+                        .map(deployer.roster::installed)
+                        .filter(Objects::nonNull)
+                        .toList(),
+                deployer.roster.jarsBesides(keys));
+        if (user != null) {
+            throw new IllegalStateException(Text.printable(
+                    name + " is not removed: it has " + user + ": remove that plugin first. Nothing has changed."));
+        }
         List<Path> paths = files.stream().map(Offer::file).toList();
         List<Note> notes = deployer.ledger.notes().stream()
                 .filter(note -> paths.contains(note.jar()) || files.stream().anyMatch(note::isAbout))

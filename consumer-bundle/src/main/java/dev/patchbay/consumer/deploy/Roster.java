@@ -136,6 +136,15 @@ final class Roster {
         }
     }
 
+    @Nullable
+    Offer newestCalled(String name) {
+        return entries.values().stream()
+                .filter(entry -> entry.name.name().equals(name))
+                .map(entry -> entry.offer)
+                .reduce((a, b) -> a.isPreferredTo(b) ? a : b)
+                .orElse(null);
+    }
+
     boolean runs(Offer offer) {
         return entries.values().stream().anyMatch(entry -> entry.offer == offer);
     }
@@ -238,7 +247,7 @@ final class Roster {
                 Update update = version.update;
                 requireNonNull(update.to().jar).retain();
                 Entry next = new Entry(update.to(), version.plugin(), update.name());
-                next.previous = announce && !deployment.isOneOff() ? retainPredecessor(update) : null;
+                next.previous = announce && !deployment.isOneOff() ? retainPredecessor(update, deployment) : null;
                 Entry entry = replace(update.plugin(), next);
                 fresh.add(version);
                 if (version.old != null && entry != null && !version.hasMovedIn()) {
@@ -257,11 +266,13 @@ final class Roster {
         }
     }
 
-    private @Nullable Offer retainPredecessor(Update update) {
+    private @Nullable Offer retainPredecessor(Update update, Deployment deployment) {
         Offer from = update.from();
+        boolean deployed = deployment.requests.stream()
+                .anyMatch(request -> request.kind == Request.Kind.DEPLOY && request.asksFor(update));
         Offer previous = update.isReload()
                 ? previousOf(update.plugin())
-                : from != null && update.to().isPreferredTo(from) ? from : null;
+                : from != null && (deployed || update.to().isPreferredTo(from)) ? from : null;
         if (previous != null) {
             previous.jar().retain();
         }

@@ -15,6 +15,9 @@ public interface Shelf {
     /** A number for jars that arrive now. */
     long nextLook();
 
+    /** Offers at once what has changed in the folder. */
+    void catchUp();
+
     /** Changes the files, and offers them anew. The deployer's lock must not be held. */
     void apply(Edit edit) throws IOException;
 }

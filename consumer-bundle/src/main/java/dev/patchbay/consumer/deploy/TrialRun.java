@@ -42,12 +42,12 @@ final class TrialRun {
     }
 
     /** Begins it. */
-    TrialRun(Site site, Deployment deployment, Reports reports) {
+    TrialRun(Site site, Deployment deployment, double percent, Reports reports) {
         this.site = site;
         this.deployment = deployment;
         this.reports = reports;
         versions = List.copyOf(deployment.staged);
-        trial = site.engine.beginTrial(deployment.stages(), deployment.oldOrigins());
+        trial = site.engine.beginTrial(deployment.stages(), deployment.oldOrigins(), percent);
         tell(Change.Kind.ON_TRIAL, share(), 0);
         for (Update update : deployment.newVersions()) {
             reports.note(update.name() + " is on trial, from " + update.to().file + ": " + share() + ".");

@@ -20,7 +20,11 @@ final class Urgency {
         for (List<Update> group : plan.groups()) {
             List<Update> upgrades = group.stream().filter(ledger::isUpgrade).toList();
             List<Update> others = group.stream()
-                    .filter(update -> update.from() != null && !update.isReload() && !upgrades.contains(update))
+                    .filter(update -> !update.isReload()
+                            && !upgrades.contains(update)
+                            && (update.from() != null
+                                    || upgrades.stream()
+                                            .allMatch(upgrade -> upgrade.to().arrival < update.to().arrival)))
                     .toList();
             if (!upgrades.isEmpty()
                     && !others.isEmpty()

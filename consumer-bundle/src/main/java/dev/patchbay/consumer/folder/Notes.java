@@ -9,6 +9,7 @@ import dev.patchbay.consumer.deploy.Offer;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
 import java.io.InputStream;
+import java.math.BigDecimal;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -108,7 +109,10 @@ final class Notes {
                     hash,
                     By.UNFINISHED,
                     "",
-                    List.of(fields.getOrDefault("earlier", "").split(" ")));
+                    List.of(fields.getOrDefault("earlier", "").split(" ")),
+                    fields.getOrDefault("percent", "").matches("\\d{1,2}(\\.\\d+)?|100(\\.0)?")
+                            ? Double.parseDouble(fields.getOrDefault("percent", ""))
+                            : 0);
         }
         By by =
                 switch (fields.getOrDefault("by", "")) {
@@ -122,7 +126,8 @@ final class Notes {
                 hash,
                 by,
                 reason.isEmpty() ? "it has been turned down" : reason,
-                List.of());
+                List.of(),
+                0);
     }
 
     static byte[] bytesOf(Note note) {
@@ -131,7 +136,8 @@ final class Notes {
                 ? "by: " + note.by().name().toLowerCase(Locale.ROOT) + "\ntime: "
                         + Instant.now().truncatedTo(ChronoUnit.SECONDS) + "\nreason: "
                         + (reason.length() > LONGEST_REASON ? reason.substring(0, LONGEST_REASON) + "..." : reason)
-                : "earlier: " + String.join(" ", note.earlier());
+                : "percent: " + BigDecimal.valueOf(note.percent()).toPlainString() + "\nearlier: "
+                        + String.join(" ", note.earlier());
         return ("format: 1\nsha256: " + note.hash() + "\n" + rest + "\n").getBytes(UTF_8);
     }
 

@@ -13,6 +13,7 @@ import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
 import dev.patchbay.consumer.provider.Text;
 import java.io.IOException;
+import java.nio.file.FileAlreadyExistsException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
@@ -190,13 +191,24 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     }
 
     @Override
+    public synchronized void catchUp() {
+        poll();
+        long grace = TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
+        if (!vanished && watcher.isAlive() && (read(true) || notesHaveChanged)) {
+            offer(grace);
+        }
+    }
+
+    @Override
     public synchronized void apply(Edit edit) throws IOException {
+        if (folder.toFile().list() == null || !Files.isExecutable(folder)) {
+            throw new IOException("it has gone, or cannot be read");
+        }
         Journal journal = new Journal(folder);
         for (Offer put : edit.put()) {
             WatchedFile there = files.get(put.file());
             if (Files.exists(put.file(), LinkOption.NOFOLLOW_LINKS) && (there == null || !there.isAsOffered())) {
-                throw new IOException(
-                        "somebody else has just written " + put.file().getFileName());
+                throw new FileAlreadyExistsException(put.file().toString());
             }
             if (there == null || !there.holds(put.jar())) {
                 journal.put(put.file(), out -> Files.copy(put.jar().copy(), out));

@@ -110,10 +110,14 @@ public final class GogoCommands {
     }
 
     @Descriptor("go back to a plugin's version before, and turn the present one down; or end its trial")
-    public @Nullable String rollback(@Descriptor("the plugin's name, as patchbay:plugins lists it") String name) {
-        if (helped("rollback", name)) {
+    public @Nullable String rollback(@Descriptor("the plugin's name, as patchbay:plugins lists it") String... words) {
+        if (helped("rollback", words)) {
             return null;
         }
+        if (words.length != 1) {
+            throw new IllegalArgumentException("Name one plugin: rollback NAME");
+        }
+        String name = words[0];
         plugins.rollBack(name);
         return plugins.list().stream()
                 .filter(plugin ->

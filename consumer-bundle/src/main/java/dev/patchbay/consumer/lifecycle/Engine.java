@@ -115,8 +115,8 @@ public final class Engine {
     }
 
     /** Gives some companions a share of their rivals' calls. */
-    public Trial beginTrial(List<Stage> stages, Set<Long> rivals) {
-        Trial trial = new Trial(registry, stages, rivals);
+    public Trial beginTrial(List<Stage> stages, Set<Long> rivals, double percent) {
+        Trial trial = new Trial(registry, stages, rivals, percent);
         registry.beginTrial(trial);
         return trial;
     }

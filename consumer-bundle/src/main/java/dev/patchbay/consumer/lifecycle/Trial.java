@@ -44,11 +44,11 @@ public final class Trial {
     private String lastFailure = "";
     private boolean lost;
 
-    Trial(Registry registry, List<Stage> stages, Set<Long> rivals) {
+    Trial(Registry registry, List<Stage> stages, Set<Long> rivals, double percent) {
         this.registry = registry;
         this.stages = List.copyOf(stages);
         this.rivals = Set.copyOf(rivals);
-        percent = registry.settings().trials().percent();
+        this.percent = percent;
         for (ManagedProvider provider : providers()) {
             own.add(provider.id());
             if (provider.obstacle() == null && !provider.wasAddedByACall()) {
