@@ -403,6 +403,54 @@
             </configuration>
           </execution>
           <execution>
+            <id>stock-containers</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/stock</outputDirectory>
+              <stripVersion>true</stripVersion>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.apache.felix</groupId>
+                  <artifactId>org.apache.felix.main</artifactId>
+                  <version>7.0.5</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.felix</groupId>
+                  <artifactId>org.apache.felix.gogo.shell</artifactId>
+                  <version>1.1.4</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.aries.blueprint</groupId>
+                  <artifactId>org.apache.aries.blueprint.api</artifactId>
+                  <version>1.0.1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.aries.blueprint</groupId>
+                  <artifactId>org.apache.aries.blueprint.core</artifactId>
+                  <version>1.10.3</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.apache.aries.proxy</groupId>
+                  <artifactId>org.apache.aries.proxy</artifactId>
+                  <version>1.1.14</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.slf4j</groupId>
+                  <artifactId>slf4j-api</artifactId>
+                  <version>1.7.36</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.slf4j</groupId>
+                  <artifactId>slf4j-nop</artifactId>
+                  <version>1.7.36</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
+          <execution>
             <id>older-test-libraries</id>
             <phase>pre-integration-test</phase>
             <goals>

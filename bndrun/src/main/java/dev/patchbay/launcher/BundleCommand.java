@@ -2,6 +2,7 @@ package dev.patchbay.launcher;
 
 import java.net.URI;
 import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -9,6 +10,8 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
+import org.osgi.framework.FrameworkEvent;
+import org.osgi.framework.wiring.FrameworkWiring;
 
 /**
  * A line for Gogo, with a test of whether it worked. Gogo's start takes no symbolic name, and its install, start and update print a failure and go on as if there were none.
@@ -22,6 +25,9 @@ record BundleCommand(String line, Predicate<@Nullable Object> worked) {
     static BundleCommand of(String line, BundleContext system) throws Refusal {
         if (line.matches("\\s*install\\s[^|;]*")) {
             return new BundleCommand(line, result -> String.valueOf(result).contains("Bundle ID"));
+        }
+        if (line.matches("\\s*(felix:)?refresh\\s*")) {
+            return refreshAll(system);
         }
         Matcher command = ON_A_BUNDLE.matcher(line);
         if (!command.matches()) {
@@ -41,6 +47,14 @@ record BundleCommand(String line, Predicate<@Nullable Object> worked) {
                             case "update" -> bundle.getLastModified() != modified;
                             default -> true;
                         });
+    }
+
+    /** Gogo's own throws if it is given no bundle. */
+    private static BundleCommand refreshAll(BundleContext system) {
+        CompletableFuture<FrameworkEvent> done = new CompletableFuture<>();
+        system.getBundle().adapt(FrameworkWiring.class).refreshBundles(null, done::complete);
+        done.join();
+        return new BundleCommand("", result -> true);
     }
 
     /** Has the engine do an update from a file, since it puts the running version back if the new one does not work. */

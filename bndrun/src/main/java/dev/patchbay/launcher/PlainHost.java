@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.net.URLClassLoader;
 import java.nio.file.Path;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.ServiceLoader;
 import java.util.function.Consumer;
@@ -31,7 +32,14 @@ public final class PlainHost implements Host {
         if (config != null) {
             System.setProperty("patchbay.config", config.toString());
         }
-        loader = Distribution.loader(distribution.libraries(), parent);
+        List<Path> jars = distribution.libraries();
+        // For the components that take a ComponentContext.
+        for (Path jar : distribution.jars("osgi/services")) {
+            if (jar.getFileName().toString().startsWith("org.osgi.service.component-")) {
+                jars.add(jar);
+            }
+        }
+        loader = Distribution.loader(jars, parent);
         // The page needs an engine that outlasts each request.
         if (plugins == null && distribution.extras().isEmpty()) {
             return true;

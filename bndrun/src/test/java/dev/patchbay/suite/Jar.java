@@ -95,12 +95,15 @@ final class Jar {
         return component(name, PUPPET, service.getName(), parts);
     }
 
-    /** A part is an element, an attribute with its value in quotes, or {@code property=value}. */
+    /** A part is a namespace, an element, an attribute with its value in quotes, or {@code property=value}. */
     Jar component(String name, String className, String service, String... parts) {
+        String namespace = "http://www.osgi.org/xmlns/scr/v1.5.0";
         StringBuilder attributes = new StringBuilder();
         StringBuilder elements = new StringBuilder();
         for (String part : parts) {
-            if (part.startsWith("<") || part.isEmpty()) {
+            if (part.startsWith("http:")) {
+                namespace = part;
+            } else if (part.startsWith("<") || part.isEmpty()) {
                 elements.append(part);
             } else if (part.endsWith("'")) {
                 attributes.append(' ').append(part);
@@ -110,14 +113,14 @@ final class Jar {
                         .formatted(pair[0], pair[1], pair[0].equals("service.ranking") ? "Integer" : "String"));
             }
         }
-        if (elements.indexOf("<service") < 0) {
+        if (elements.indexOf("<service") < 0 && !service.isEmpty()) {
             elements.append("<service><provide interface='").append(service).append("'/></service>");
         }
         header("Service-Component", "OSGI-INF/*.xml");
         return entry(
                 "OSGI-INF/%03d.xml".formatted(descriptors++),
-                "<d:component xmlns:d='http://www.osgi.org/xmlns/scr/v1.5.0' name='%s'%s>%s<implementation class='%s'/></d:component>"
-                        .formatted(name, attributes, elements, className));
+                "<d:component xmlns:d='%s' name='%s'%s>%s<implementation class='%s'/></d:component>"
+                        .formatted(namespace, name, attributes, elements, className));
     }
 
     byte[] bytes() {

@@ -2,9 +2,11 @@ package dev.patchbay.suite;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertIterableEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Registration;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.Patchbays;
 import dev.patchbay.fixture.api.Work;
@@ -16,7 +18,9 @@ import java.util.Dictionary;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Random;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.FrameworkUtil;
@@ -97,6 +101,18 @@ class ParitySpec extends Swaps {
             *Methods | ref bind='byReference' target='(kind=array)'/>
             Methods | <reference name='log' bind='log' interface='org.osgi.service.log.LoggerFactory'/>
             Activating
+            WithContext | v=1 | ref target='(kind=ranked)'/>
+            WithContext | ref cardinality='0..n' target='(kind=ranked)'/>
+            WithContext | ref cardinality='0..1' target='(kind=none)'/>
+            WithContext | http://www.osgi.org/xmlns/scr/v1.0.0
+            *WithContext | activate='bundle'
+            Activating | http://felix.apache.org/xmlns/scr/v1.1.0-felix
+            Activating | http://felix.apache.org/xmlns/scr/v1.2.0-felix
+            Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.0.0
+            Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.1.0
+            Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.2.0
+            Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.3.0
+            Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.4.0
             Activating | activate='typed'
             Activating | activate='absent'
             Activating | <properties entry='v.properties'/>
@@ -123,7 +139,7 @@ class ParitySpec extends Swaps {
         String dep = CASES + "Dep";
         Jar jar = Jar.bundle("parity", 1)
                 .fixture("parity")
-                .imports("org.osgi.framework,org.osgi.service.log")
+                .imports("org.osgi.framework,org.osgi.service.log,org.osgi.service.component")
                 .entry("v.properties", "v=\u00fc".getBytes(ISO_8859_1));
         for (String named : List.of(
                 "low|kind=ranked|service.ranking=1",
@@ -197,6 +213,77 @@ class ParitySpec extends Swaps {
             }
         }
         assertEquals("", String.join("\n", differences));
+    }
+
+    @Test
+    void dynamicReferencesFollowTheSameArrivalsAndDepartures() throws Exception {
+        List<String> rows = new ArrayList<>();
+        for (String cardinality : List.of("0..1", "1..1", "0..n", "1..n")) {
+            boolean many = cardinality.endsWith("n");
+            for (String option : List.of("reluctant", "greedy")) {
+                String reference =
+                        " | ref policy='dynamic' policy-option='%s' cardinality='%s' target='(kind=passing)' "
+                                .formatted(option, cardinality);
+                rows.add("Registry" + reference + "bind='add' unbind='remove'/>");
+                rows.add("WithContext" + reference + "/>");
+                rows.add("Fields" + reference + (many ? "field='replaced'/>" : "field='changing'/>"));
+                rows.add("Fields" + reference
+                        + (many ? "field='updated' field-option='update'/>" : "field='changing'/> | immediate='true'"));
+            }
+        }
+        rows.add(
+                "Registry | ref policy='dynamic' cardinality='0..n' target='(kind=member)' bind='add'/> | immediate='true' | role=registry");
+        Jar jar = jar(rows)
+                .header("Export-Package", "dev.patchbay.fixture.parity")
+                .component(
+                        "member",
+                        CASES + "Member",
+                        CASES + "Dep",
+                        "kind=member",
+                        "<reference name='registry' field='registry' interface='java.util.function.Supplier' target='(role=registry)'/>");
+        Files.write(folder.resolve("parity.jar"), jar.bytes());
+        bundles.start(jar);
+        await(() -> outcome(bay, rows.size() - 1).contains("member"));
+        Random random = new Random(24);
+        List<Integer> ranks =
+                IntStream.range(0, 30).map(any -> random.nextInt(4)).boxed().toList();
+        try (Patchbay plain =
+                Patchbays.builder(ParitySpec.class).plugins(folder).open()) {
+            assertIterableEquals(
+                    story(bay, rows, ranks).lines().toList(),
+                    story(plain, rows, ranks).lines().toList());
+        }
+    }
+
+    /** Registers and withdraws providers, and gives what each component says after each change. */
+    @SuppressWarnings("unchecked")
+    private static String story(Patchbay in, List<String> rows, List<Integer> ranks) throws Exception {
+        ClassLoader loader = in.<Supplier<Object>>select(Supplier.class)
+                .named("case0")
+                .call(one -> one.getClass().getClassLoader());
+        Random random = new Random(24);
+        List<Registration> there = new ArrayList<>();
+        StringBuilder story = new StringBuilder();
+        for (int step = 0; step < ranks.size(); step++) {
+            if (random.nextInt(4) < there.size()) {
+                there.remove(random.nextInt(there.size())).close();
+            } else {
+                Object dep = loader.loadClass(CASES + "Named")
+                        .getConstructor(Map.class)
+                        .newInstance(Map.of("component.name", "p" + step));
+                there.add(in.register(
+                        (Class<Object>) loader.loadClass(CASES + "Dep"),
+                        dep,
+                        Map.of("kind", "passing", "service.ranking", ranks.get(step))));
+            }
+            for (int row = 0; row < rows.size(); row++) {
+                story.append("%d %s: %s%n"
+                        .formatted(
+                                step, rows.get(row), outcome(in, row).replaceFirst(UNAVAILABLE + ".*", UNAVAILABLE)));
+            }
+        }
+        there.forEach(Registration::close);
+        return story.toString();
     }
 
     @Test

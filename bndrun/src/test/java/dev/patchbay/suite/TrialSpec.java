@@ -324,6 +324,29 @@ class TrialSpec extends Judging {
     }
 
     @Test
+    void aLinkedUpgradeThatComesLaterHasATrialOfItsOwn() {
+        IntFunction<Path> user = number -> upload(
+                "y-" + number + ".jar",
+                Jar.bundle("y", number)
+                        .puppet(
+                                "other",
+                                Work.class,
+                                "tag=y",
+                                "patchbay.key=y",
+                                Jar.boundTo("x"),
+                                number == 2 ? "throws=yes" : ""));
+        plugins.deploy(user.apply(1));
+        trials(1_000_000);
+        deploy(2);
+        plugins.deploy(user.apply(2));
+        assertEquals("1 running, 2 pending", states("x"));
+        await(() -> inThread("caller", () -> call("y"))
+                .handle((answer, failure) -> states("y").contains("turned_down"))
+                .join());
+        awaitStates("1 running, 2 on_trial");
+    }
+
+    @Test
     void deployKeepsTheControlsFile() {
         trials(1_000_000);
         plugins.deploy(upload("x-1.jar", version(2)));

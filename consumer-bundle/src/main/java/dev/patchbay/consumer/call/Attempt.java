@@ -63,7 +63,7 @@ final class Attempt {
         for (Trial trial : trials) {
             Boolean side = sides.containsKey(trial) ? sides.get(trial) : trial.sideOfThisThread();
             if (side == null) {
-                Trial.Lot lot = countable ? trial.draw() : null;
+                Trial.Lot lot = countable ? trial.draw(among.part) : null;
                 side = lot != null && lot.isOnTrial();
                 if (lot != null) {
                     entries.add(new Entry(trial, lot));

@@ -6,8 +6,11 @@ import dev.patchbay.NoProviderException;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.provider.Obstacle;
+import java.lang.ref.Reference;
+import java.lang.ref.WeakReference;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +26,10 @@ public final class LiveReference implements InvocationHandler {
     private final Supplier<@Nullable ManagedProvider> finder;
     private final String name;
     private volatile @Nullable Bound bound;
+    /** The instance that it was made for. Weak, since a reference that is not dynamic outlives it. */
+    private Reference<?> first = new WeakReference<>(null);
+
+    private volatile @Nullable Thread unbinder;
 
     private record Bound(Chain chain, long version) {}
 
@@ -46,11 +53,28 @@ public final class LiveReference implements InvocationHandler {
             Engine engine, long viewer, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
         LiveReference reference = new LiveReference(engine, viewer, service, finder, name);
         try {
-            reference.call(name, name, (instance, function, argument) -> instance);
+            reference.call(
+                    name, name, (instance, function, argument) -> reference.first = new WeakReference<>(instance));
         } catch (NoProviderException unusable) {
             return null;
         }
         return Proxies.create(service, reference);
+    }
+
+    /** Runs code that unbinds some services. To that code each is what it was when it was bound, though it takes no more calls. */
+    public static void letGo(Runnable code, List<Object> services) {
+        List<LiveReference> references = services.stream()
+                .filter(service -> Proxy.isProxyClass(service.getClass()))
+                .map(Proxy::getInvocationHandler)
+                .filter(LiveReference.class::isInstance)
+                .map(LiveReference.class::cast)
+                .toList();
+        references.forEach(reference -> reference.unbinder = Thread.currentThread());
+        try {
+            code.run();
+        } finally {
+            references.forEach(reference -> reference.unbinder = null);
+        }
     }
 
     @Override
@@ -60,7 +84,10 @@ public final class LiveReference implements InvocationHandler {
         return switch (method.getDeclaringClass() == Object.class ? method.getName() : "") {
             case "equals" -> proxy == requireNonNull(arguments)[0];
             case "hashCode" -> System.identityHashCode(proxy);
-            default -> call(method, arguments, Proxies::invoke);
+            default -> {
+                Object own = Thread.currentThread().equals(unbinder) ? first.get() : null;
+                yield own != null ? Proxies.invoke(own, method, arguments) : call(method, arguments, Proxies::invoke);
+            }
         };
     }
 

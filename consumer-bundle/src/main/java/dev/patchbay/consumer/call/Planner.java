@@ -56,6 +56,11 @@ public final class Planner {
         for (Trial trial : onTrial) {
             snapshot = trial.view(service, snapshot);
         }
+        for (Candidate hidden : viewer == Origin.NO_ID
+                ? List.<Candidate>of()
+                : engine.source().hiddenFrom(viewer, service, snapshot.all())) {
+            snapshot = snapshot.minus(hidden);
+        }
         return snapshot;
     }
 

@@ -16,10 +16,15 @@ final class Sides {
     /** Those that may change any. */
     final List<Trial> ofRounds = new ArrayList<>();
 
+    /** The service that is called, and the plugin that has its best provider. */
+    final String part;
+
     private final Plans control;
     private final Map<List<Trial>, Plans> others = new ConcurrentHashMap<>();
 
-    private Sides(Plans control) {
+    private Sides(Plans control, @Nullable Chain best) {
+        part = control.query.serviceName() + " "
+                + (best == null ? "" : best.description.source().name());
         this.control = control;
     }
 
@@ -28,7 +33,7 @@ final class Sides {
         if (plans.engine.isStaged(plans.viewer)) {
             return null;
         }
-        Sides sides = new Sides(plans);
+        Sides sides = new Sides(plans, control.best);
         for (Trial trial : plans.engine.trials()) {
             if (!trial.concerns(plans.viewer) && trial.lack() == null) {
                 Plan other = sides.plans(List.of(trial)).current(Map.of());

@@ -63,6 +63,12 @@ public record Tally(long calls, long failures, long controlCalls, long controlFa
         return enough ? Ruling.PROMOTE : Ruling.GO_ON;
     }
 
+    /** The ruling on a whole trial, of which this is the tally of one part: that may lose it, or hold up its promotion. */
+    public Ruling amend(Ruling whole, double percent, Settings.Trials limits) {
+        Ruling own = rate() > controlRate() ? judge(percent, limits, Long.MAX_VALUE) : Ruling.PROMOTE;
+        return own == Ruling.TAKE_BACK || whole == Ruling.PROMOTE ? own : whole;
+    }
+
     private double evidence(double share) {
         double sum = 0;
         int pairs = 0;

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.classpath;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.LiveReference;
@@ -7,12 +9,14 @@ import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Creation;
 import dev.patchbay.consumer.lifecycle.Failure;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.Unusable;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,9 +28,23 @@ final class Binding {
     private final DeclaredComponent component;
     private final Map<ManagedProvider, Object> taken = new HashMap<>();
     private final List<Runnable> releases = new ArrayList<>();
+    private volatile boolean metACycle;
+    private boolean rebinding;
 
-    /** @param properties null for what every framework has built in */
-    record Bound(Object service, @Nullable BoundProperties properties) {}
+    /**
+     * @param properties null for what every framework has built in, and so is the provider
+     * @param releases what must be done when a dynamic reference lets go of it
+     */
+    record Bound(
+            Object service,
+            @Nullable BoundProperties properties,
+            @Nullable ManagedProvider provider,
+            List<Runnable> releases) {
+        void release() {
+            releases.forEach(Runnable::run);
+            releases.clear();
+        }
+    }
 
     Binding(DeclaredComponent component) {
         this.component = component;
@@ -35,15 +53,15 @@ final class Binding {
     /** The services for a reference, best first. */
     List<Bound> bind(Dependency reference) throws ReflectiveOperationException, Unusable {
         if (component.isBuiltIn(reference)) {
-            return List.of(new Bound(builtIn(reference), null));
+            return List.of(new Bound(builtIn(reference), null, null, new ArrayList<>()));
         }
         List<Bound> services = new ArrayList<>();
         String cause = "none can be created";
         for (ManagedProvider provider : component.candidates(reference)) {
-            Object service = take(provider, reference);
+            Bound service = bind(provider, reference);
             Failure failure = provider.failure();
             if (service != null) {
-                services.add(new Bound(service, new BoundProperties(provider)));
+                services.add(service);
                 if (!reference.isMultiple()) {
                     break;
                 }
@@ -52,10 +70,51 @@ final class Binding {
             }
         }
         if (services.size() < component.minimum(reference)) {
+            services.forEach(Bound::release);
             throw new Unusable(Obstacle.unsatisfied(reference.name(), reference.service(), null)
                             .reason() + ", and " + cause);
         }
         return services;
+    }
+
+    /** What a dynamic reference should have now, best first. Those that it has and keeps are the same objects. */
+    List<Bound> rebind(Dependency reference, List<Bound> before) throws ClassNotFoundException {
+        rebinding = true;
+        Map<@Nullable ManagedProvider, Bound> had = new HashMap<>();
+        before.forEach(bound -> had.put(bound.provider, bound));
+        List<ManagedProvider> candidates = component.candidates(reference);
+        candidates.removeIf(provider -> had.containsKey(provider)
+                ? provider.obstacle() != null && provider.failure() == null
+                : provider.state() == State.DRAINING || provider.state() == State.AWAY);
+        if (!reference.isMultiple() && !"greedy".equals(reference.attribute("policy-option")) && !before.isEmpty()) {
+            // It stays with the one that it has, or with the next version of that.
+            long place = requireNonNull(before.get(0).provider).place();
+            candidates.sort(Comparator.comparing(provider -> provider.place() != place));
+        }
+        List<Bound> now = new ArrayList<>();
+        for (ManagedProvider provider : candidates) {
+            Bound bound = had.containsKey(provider) ? had.get(provider) : bind(provider, reference);
+            if (bound != null) {
+                now.add(bound);
+                if (!reference.isMultiple()) {
+                    break;
+                }
+            }
+        }
+        return now;
+    }
+
+    /** Whether a cycle has left a reference without a service, since this was last asked. */
+    boolean hasMetACycle() {
+        boolean met = metACycle;
+        metACycle = false;
+        return met;
+    }
+
+    private @Nullable Bound bind(ManagedProvider provider, Dependency reference) throws ClassNotFoundException {
+        List<Runnable> own = new ArrayList<>(0);
+        Object service = take(provider, reference, reference.isDynamic() ? own : releases);
+        return service == null ? null : new Bound(service, new BoundProperties(provider), provider, own);
     }
 
     private Object builtIn(Dependency reference) throws ReflectiveOperationException {
@@ -74,7 +133,8 @@ final class Binding {
                 : component.load(reference.service()).getField("INSTANCE").get(null);
     }
 
-    private @Nullable Object take(ManagedProvider provider, Dependency reference) throws ClassNotFoundException {
+    private @Nullable Object take(ManagedProvider provider, Dependency reference, List<Runnable> afterUse)
+            throws ClassNotFoundException {
         try {
             provider.instances().retryIfDue();
             if (provider.obstacle() != null) {
@@ -88,11 +148,11 @@ final class Binding {
                             component.source.engine,
                             component.unit.id(),
                             service,
-                            () -> successor(first, reference),
+                            () -> successor(provider, reference),
                             "The reference " + Text.quote(reference.name()) + " of " + component.descriptor.name());
                 }
                 // No proxy can stand for it, so this one must be loaded anew when its plugin changes.
-                if (provider.contextLoader() instanceof PluginClassLoader plugin) {
+                if (!reference.isDynamic() && provider.contextLoader() instanceof PluginClassLoader plugin) {
                     plugin.lendTo(component.unit.loader);
                 }
             }
@@ -101,11 +161,12 @@ final class Binding {
                                     .attributes()
                                     .getOrDefault("scope", "bundle")
                                     .equals("bundle")
-                    ? component.unit.takeShared(provider, releases)
-                    : takeOnce(provider);
+                    ? component.unit.takeShared(provider, afterUse)
+                    : reference.isDynamic() ? provider.instances().take(afterUse) : takeOnce(provider);
         } catch (Creation.Cycle cycle) {
             // As in SCR, an optional reference is where a cycle is broken.
-            if (reference.isOptional()) {
+            if (reference.isOptional() || rebinding) {
+                metACycle = true;
                 return null;
             }
             throw cycle;
@@ -118,8 +179,12 @@ final class Binding {
     }
 
     /** The present version of a provider that was bound. If there is none, a single reference moves to the best other. */
-    private @Nullable ManagedProvider successor(Description bound, Dependency reference) {
+    private @Nullable ManagedProvider successor(ManagedProvider first, Dependency reference) {
         List<ManagedProvider> candidates = component.candidates(reference);
+        if (candidates.contains(first)) {
+            return first;
+        }
+        Description bound = first.description();
         return Stream.concat(
                         candidates.stream()
                                 .filter(other -> other.description().identity().equals(bound.identity())

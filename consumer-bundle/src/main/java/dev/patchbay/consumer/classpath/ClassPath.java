@@ -36,6 +36,8 @@ final class ClassPath {
     private static final String MANIFEST = "META-INF/MANIFEST.MF";
     private static final String DESCRIPTORS = "OSGI-INF/";
 
+    private static final int SAMPLE = 8;
+
     private final ClassLoader loader;
 
     /** By the URL of their root, in the loader's order. */
@@ -64,6 +66,20 @@ final class ClassPath {
                         : null;
             } catch (IOException | URISyntaxException | IllegalArgumentException e) {
                 return null;
+            }
+        }
+
+        /** Goes by its first few files, since a tool may write an entry for META-INF alone. */
+        private boolean lacksFolders() {
+            try (JarFile jar = jar()) {
+                return jar != null
+                        && jar.stream()
+                                .map(JarEntry::getName)
+                                .filter(name -> name.contains("/") && !name.endsWith("/"))
+                                .limit(SAMPLE)
+                                .anyMatch(name -> jar.getEntry(name.substring(0, name.lastIndexOf('/') + 1)) == null);
+            } catch (IOException e) {
+                return false;
             }
         }
 
@@ -201,7 +217,9 @@ final class ClassPath {
         Set<String> urls = new LinkedHashSet<>(rootsWith(folder));
         List<String> withFolders = rootsWith("META-INF/");
         for (Root root : roots()) {
-            if (root.url.endsWith("!/") && !withFolders.contains(root.url)) {
+            if (root.url.endsWith("!/")
+                    && (!withFolders.contains(root.url)
+                            || (!root.isBundle() && !urls.contains(root.url) && root.lacksFolders()))) {
                 urls.add(root.url);
             }
         }

@@ -40,6 +40,7 @@ final class ClassPathSource extends OsgiSyntax {
     final Engine engine;
     final ClassLoader loader;
     final ConfigFiles config;
+    final Followers followers;
     private final Modules modules;
     private final ClassPath classPath;
     private final Set<String> componentServices = new HashSet<>();
@@ -64,6 +65,7 @@ final class ClassPathSource extends OsgiSyntax {
         this.config = config;
         classPath = new ClassPath(loader);
         engine = new Engine(this, config.get("dev.patchbay"));
+        followers = new Followers(engine);
         Map<String, Origin> seen = new HashMap<>();
         for (ClassPath.Root root : classPath.roots()) {
             if (root.origin().name().equals("dev.patchbay.consumer")) {
@@ -139,6 +141,21 @@ final class ClassPathSource extends OsgiSyntax {
     }
 
     @Override
+    public boolean hasFollowers() {
+        return !followers.isEmpty();
+    }
+
+    @Override
+    public void rebind() {
+        followers.rebind();
+    }
+
+    @Override
+    public void created() {
+        followers.created();
+    }
+
+    @Override
     public boolean discoversLate() {
         return container != null;
     }
@@ -173,6 +190,7 @@ final class ClassPathSource extends OsgiSyntax {
             ManagedProvider provider = engine.add(
                     Description.of(instance, List.of(service), properties, registered),
                     new InstanceFactory(instance, properties, null));
+            rebind();
             return () -> engine.remove(List.of(provider));
         });
     }

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.classpath;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Explanation.Rule;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
@@ -7,6 +9,7 @@ import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
+import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Text;
@@ -32,6 +35,8 @@ final class DeclaredComponent implements Factory {
     private final @Nullable Obstacle permanent;
     private final Map<Object, Activation> active = Collections.synchronizedMap(new IdentityHashMap<>());
     private volatile long satisfiedAt = -1;
+    /** Set as soon as the engine has it. */
+    volatile @Nullable ManagedProvider provider;
 
     DeclaredComponent(Unit unit, Descriptor descriptor, Map<String, Object> properties, @Nullable Obstacle permanent) {
         this.unit = unit;
@@ -154,6 +159,23 @@ final class DeclaredComponent implements Factory {
             return unit.referenced(reference, target == null ? any -> true : source.filter(target));
         } catch (IllegalArgumentException malformed) {
             return List.of();
+        }
+    }
+
+    boolean isShared() {
+        return !descriptor.attribute("scope", "").equals("prototype");
+    }
+
+    /** False once it is on its way out. */
+    boolean isRunning() {
+        ManagedProvider own = provider;
+        return own != null && own.state() != State.DRAINING && own.instances().factory() != null;
+    }
+
+    /** Releases its instance, so that it gets another when it is satisfied again. */
+    void deactivate() {
+        if (isShared()) {
+            source.engine.reset(requireNonNull(provider));
         }
     }
 

@@ -125,7 +125,7 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     }
 
     @Override
-    public synchronized Plugin load(PluginJar jar, PluginName name, LongPredicate visible) {
+    public synchronized Plugin load(PluginJar jar, PluginName name, LongPredicate visible, @Nullable Plugin old) {
         Loaded plugin = new Loaded(new PluginClassLoader(jar, name, this, IDS.incrementAndGet()));
         // A newcomer comes after all that run, so that it takes no class away from its lender.
         for (Loaded other : loaded) {
@@ -259,6 +259,18 @@ final class LoaderHost implements PluginHost, AutoCloseable {
                             new ListedClass(className, loader, origin, ServicesFile.FOLDER + service.getKey(), true));
                 }
             }
+        }
+
+        @Override
+        public void activate() {
+            for (ManagedProvider provider : providers) {
+                if (provider.instances().factory() instanceof DeclaredComponent component
+                        && component.descriptor.isImmediate()
+                        && component.isShared()) {
+                    source.followers.addImmediate(provider);
+                }
+            }
+            source.rebind();
         }
 
         @Override

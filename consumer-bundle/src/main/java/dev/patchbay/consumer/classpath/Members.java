@@ -56,7 +56,7 @@ final class Members {
     /** SCR would log such a field, and leave it unset. */
     static void demandInjectable(Field field, Dependency reference, boolean update) throws Unusable {
         int modifiers = field.getModifiers();
-        boolean dynamic = "dynamic".equals(reference.attribute("policy"));
+        boolean dynamic = reference.isDynamic();
         String fault = Modifier.isStatic(modifiers)
                 ? "must not be static"
                 : update
@@ -100,6 +100,10 @@ final class Members {
                     if (kinds.stream().noneMatch(kind -> kind.test(parameter))) {
                         throw needsFramework(parameter.getSimpleName());
                     }
+                }
+                if (best.getReturnType() == Map.class) {
+                    throw new Unusable(
+                            "its method " + name + " returns new service properties, which only Felix's SCR takes");
                 }
                 return accessible(best);
             }

@@ -82,9 +82,13 @@ final class Unit {
             obstacle = gate != null ? gate : obstacle;
             Map<String, Object> published = new HashMap<>(properties);
             published.put("service.scope", descriptor.attribute("scope", "singleton"));
-            providers.add(source.engine.add(
+            DeclaredComponent component =
+                    new DeclaredComponent(this, descriptor, Collections.unmodifiableMap(properties), obstacle);
+            ManagedProvider provider = source.engine.add(
                     new Description(descriptor.implementation(), descriptor.services(), published, origin, true),
-                    new DeclaredComponent(this, descriptor, Collections.unmodifiableMap(properties), obstacle)));
+                    component);
+            component.provider = provider;
+            providers.add(provider);
         }
     }
 
@@ -113,12 +117,14 @@ final class Unit {
     }
 
     private @Nullable Obstacle addDefaults(Descriptor descriptor, Map<String, Object> properties) {
+        Map<String, Object> targets = new HashMap<>();
         for (Dependency reference : descriptor.references()) {
             String target = reference.attribute("target");
             if (target != null) {
-                properties.put(reference.name() + ".target", target);
+                targets.put(reference.name() + ".target", target);
             }
         }
+        properties.putAll(targets);
         for (Descriptor.Property property : descriptor.properties()) {
             if (property.value() != null) {
                 properties.put(property.name(), property.value());
@@ -132,6 +138,8 @@ final class Unit {
                 return Obstacle.broken("it takes properties from " + property.name() + ", which cannot be read: " + e);
             }
         }
+        // In SCR, a property outranks the attribute only from DS 1.4 on.
+        properties.putAll(descriptor.isBefore(4) ? targets : Map.of());
         return null;
     }
 

@@ -32,7 +32,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
 
     private final Site site;
     private final Clerk clerk;
-    private final boolean keepsIds;
+    private final Manner manner;
 
     /** Null for a swap of the shell's. */
     final @Nullable Shelf shelf;
@@ -76,13 +76,13 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     }
 
     public Deployer(Site site, Messages messages, Shelf shelf) {
-        this(site, messages, shelf, false);
+        this(site, messages, shelf, Manner.BESIDE);
     }
 
-    Deployer(Site site, Messages messages, @Nullable Shelf shelf, boolean keepsIds) {
+    Deployer(Site site, Messages messages, @Nullable Shelf shelf, Manner manner) {
         this.site = site;
         this.shelf = shelf;
-        this.keepsIds = keepsIds;
+        this.manner = manner;
         reports = new Reports(site.engine, messages);
         roster = new Roster(site.host);
         ledger = new Ledger(roster);
@@ -246,6 +246,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     }
 
     private void plan() {
+        closed |= site.host.isEnding();
         DeploymentPlan plan = planForSoundRequests();
         latest = plan;
         List<List<Update>> groups = closed ? List.of() : plan.groups();
@@ -308,8 +309,8 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
     }
 
     @Override
-    public boolean keepsIds() {
-        return keepsIds;
+    public Manner manner() {
+        return manner;
     }
 
     @Override

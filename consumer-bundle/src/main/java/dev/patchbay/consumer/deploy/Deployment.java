@@ -86,8 +86,7 @@ final class Deployment implements Runnable {
 
         void trialHasBegun(Deployment deployment);
 
-        /** Whether every plugin is to be updated in place, as the shell's {@code update} asks. */
-        boolean keepsIds();
+        Manner manner();
 
         /** Takes the outcome, and the versions that it had staged and that are not to blame. */
         void ended(Deployment deployment, Situation.@Nullable Refused refused, List<Staged> left);
@@ -242,7 +241,7 @@ final class Deployment implements Runnable {
 
     /** 0 if it is to have no trial. */
     private double shareOnTrial() {
-        double share = plan.isOpening() || old.isEmpty()
+        double share = plan.isOpening() || old.isEmpty() || owner.manner() == Manner.RETURN
                 ? 0
                 : owner.clerk().shareOf(this, site.engine.settings().trials().percent());
         return share > 0 && TrialRun.hasSomethingToCall(site, staged) ? share : 0;
@@ -252,7 +251,11 @@ final class Deployment implements Runnable {
         if (!owner.switchOver(this, atOnce)) {
             return false;
         }
+        List<Staged> serving = List.copyOf(staged);
         staged.clear();
+        serving.forEach(version -> version.plugin().serves());
+        site.rebind();
+        owner.clerk().endTrialsOf(this);
         return true;
     }
 
@@ -260,7 +263,6 @@ final class Deployment implements Runnable {
         TrialRun.Outcome outcome = run.await();
         if (outcome == TrialRun.Outcome.WON && switchOver(false)) {
             run.promoted();
-            owner.clerk().endTrialsOf(this);
             return false;
         }
         // A version that has served is drained, and never staged again.
@@ -295,12 +297,22 @@ final class Deployment implements Runnable {
                 staged.addAll(later);
                 join();
             };
-            places.replace(owner.keepsIds(), rejoin, () -> prove(later, predecessors, () -> {}), this::commitInPlace);
+            places.replace(
+                    owner.manner() == Manner.UPDATE,
+                    rejoin,
+                    () -> prove(later, predecessors, () -> {}),
+                    this::commitInPlace);
             if (shareOnTrial() > 0) {
-                owner.reports()
-                        .note(
-                                current.name()
-                                        + " can have no trial, since it is exclusive and replaces the running version in place: it gets all the calls at once.");
+                for (Update update : newVersions()) {
+                    boolean own =
+                            exclusive.isEmpty() || exclusive.stream().anyMatch(version -> version.update == update);
+                    owner.reports()
+                            .note(update.name() + " can have no trial, since it "
+                                    + (own
+                                            ? "is exclusive and replaces the running version in place"
+                                            : "changes together with an exclusive plugin")
+                                    + ": it gets all the calls at once.");
+                }
             }
             switchOver(true);
         } catch (Refusal e) {
@@ -392,7 +404,8 @@ final class Deployment implements Runnable {
                 || update.to().version.is(Trait.EXCLUSIVE)
                 || requireNonNull(update.from()).version.is(Trait.EXCLUSIVE)
                 || site.engine.settings().exclusive().contains(update.name().name())
-                || owner.keepsIds();
+                || owner.manner() == Manner.IN_PLACE
+                || owner.manner() == Manner.UPDATE;
     }
 
     private boolean hasOutsideUsers(Plugin running) {
@@ -432,6 +445,10 @@ final class Deployment implements Runnable {
             current = version.update;
             wanted.run();
             version.start(wanted);
+        }
+        for (Staged version : versions) {
+            current = version.update;
+            version.activate(wanted);
         }
         List<Stage> companions = stages();
         for (Staged version : versions) {

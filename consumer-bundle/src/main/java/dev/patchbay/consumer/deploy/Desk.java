@@ -151,6 +151,7 @@ final class Desk {
         if (failure != null) {
             throw refusal(failure, request.kind);
         }
+        site.rebind();
         return request;
     }
 

@@ -139,7 +139,7 @@ final class InPlace implements AutoCloseable {
             for (int i = 0; stuck && i < exclusive.size(); i++) {
                 PluginJar original =
                         requireNonNull(exclusive.get(i).update.jarsBefore().get(0));
-                back.set(i, site.host.load(original, original.name(), id -> !engine.isStaged(id)));
+                back.set(i, site.host.load(original, original.name(), id -> !engine.isStaged(id), old.get(i)));
                 abandoned.put(old.get(i), exclusive.get(i).update.name());
             }
             back.forEach(plugin -> stages.add(engine.stage(plugin.id())));
@@ -156,6 +156,7 @@ final class InPlace implements AutoCloseable {
                             plugin.start();
                         }
                         started.set(true);
+                        back.forEach(Plugin::activate);
                         for (int i = 0; i < old.size(); i++) {
                             warmUp(predecessors.of(old.get(i)), stages.get(i));
                         }
@@ -169,6 +170,8 @@ final class InPlace implements AutoCloseable {
             if (started.get()) {
                 String why = "it was put back, since its successor did not start in its place";
                 site.retire(engine.switchOver(stages, origins, began, why), abandoned, Set.of(), () -> {});
+                back.forEach(Plugin::serves);
+                site.rebind();
             } else {
                 stages.forEach(Stage::close);
             }

@@ -19,8 +19,9 @@ public interface PluginHost {
      * Loads a version, and runs nothing of it.
      *
      * @param visible whether the new version will see the classes of an origin
+     * @param old the version that it is to replace
      */
-    Plugin load(PluginJar jar, PluginName name, LongPredicate visible) throws Refusal;
+    Plugin load(PluginJar jar, PluginName name, LongPredicate visible, @Nullable Plugin old) throws Refusal;
 
     /** A running plugin of this name that an earlier follower of the folder, or the shell, has put there. */
     default @Nullable Plugin adopt(String name, Set<Long> except) {
@@ -29,6 +30,11 @@ public interface PluginHost {
 
     /** Whether starting any plugin runs its code, and several versions of a library can stay side by side. */
     boolean isFramework();
+
+    /** Whether the runtime is shutting down, so that nothing more can be deployed. */
+    default boolean isEnding() {
+        return false;
+    }
 
     /** Tells whether a class comes from outside the plugins, as things stand now. */
     Predicate<String> applicationsClasses();
@@ -56,6 +62,12 @@ public interface PluginHost {
 
         /** Adds its providers to the engine. */
         void start() throws Refusal;
+
+        /** Activates its immediate components, unless its start has. Call it when its companions have started too. */
+        default void activate() {}
+
+        /** Tells it that callers have it now. */
+        default void serves() {}
 
         /** Its components that cannot run. */
         Map<Description, Obstacle> heldBack();

@@ -237,7 +237,8 @@ final class Reports {
             if ((needed.contains(offer.file) || needed.contains(plugin)) && !standsIn(serving, offer)) {
                 stillNeeded.addAll(List.of(offer.file, plugin));
             }
-            if (offer.presence == Offer.Presence.THERE && !changing.contains(plugin)) {
+            if (offer.presence == Offer.Presence.THERE
+                    && (!changing.contains(plugin) || (offer.jar != null && offer.fault != null))) {
                 tell(offer, plan, serving, stillNeeded.contains(offer.file), atTheStart);
             }
         }

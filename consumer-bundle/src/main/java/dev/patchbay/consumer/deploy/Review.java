@@ -62,7 +62,7 @@ final class Review {
             } else if (!running.containsKey(offer)) {
                 Optional.ofNullable(rivals.remove(key)).ifPresent(PluginHost.Plugin::uninstall);
                 all.put(offer.file, of(site, jar, () -> {
-                    PluginHost.Plugin plugin = site.host.load(jar, jar.name(), any -> true);
+                    PluginHost.Plugin plugin = site.host.load(jar, jar.name(), any -> true, null);
                     rivals.put(key, plugin);
 
                     long limit = site.engine.settings().swapDrainMillis();
@@ -93,7 +93,7 @@ final class Review {
                 }
             }
             site.engine.source().review(Set.of(plugin.id()));
-            review.tryOut(plugin, site.engine.providersOf(plugin.id()), site.host.isFramework());
+            review.tryOut(plugin, site.engine.providersOf(plugin.id()));
         } catch (IOException | Refusal e) {
             review.fault(Refusal.of(e).reason());
         }
@@ -151,11 +151,10 @@ final class Review {
         }
     }
 
-    private void tryOut(PluginHost.Plugin plugin, List<ManagedProvider> providers, boolean runsEveryComponent)
-            throws Refusal {
+    private void tryOut(PluginHost.Plugin plugin, List<ManagedProvider> providers) throws Refusal {
         for (Descriptor component : jar.components()) {
             if (component.services().isEmpty()) {
-                lookForAnInterface(component, plugin.classes().loader(), runsEveryComponent);
+                lookForAnInterface(component, plugin.classes().loader());
             } else if (!component.attributes().containsKey("factory")
                     && providers.stream()
                             .noneMatch(provider -> provider.description().name().equals(component.name()))) {
@@ -185,7 +184,7 @@ final class Review {
     }
 
     /** DS offers only the interfaces that a class names itself. */
-    private void lookForAnInterface(Descriptor component, ClassLoader loader, boolean runsEveryComponent) {
+    private void lookForAnInterface(Descriptor component, ClassLoader loader) {
         try {
             Class<?> type = Class.forName(component.implementation(), false, loader);
             for (Class<?> base = type.getSuperclass();
@@ -202,9 +201,6 @@ final class Review {
             }
         } catch (ClassNotFoundException | LinkageError e) {
             // That is among the jar's flaws.
-        }
-        if (!runsEveryComponent) {
-            fault(component.name() + " offers no service, so only a framework runs it: give it one, and select it");
         }
     }
 }

@@ -145,6 +145,12 @@ final class Roster {
                 .orElse(null);
     }
 
+    boolean has(Plugin plugin, String name) {
+        return entries.entrySet().stream()
+                .anyMatch(
+                        entry -> entry.getValue().name.name().equals(name) && plugin.equals(installed(entry.getKey())));
+    }
+
     boolean runs(Offer offer) {
         return entries.values().stream().anyMatch(entry -> entry.offer == offer);
     }

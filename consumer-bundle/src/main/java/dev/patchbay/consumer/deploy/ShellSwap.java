@@ -17,15 +17,11 @@ public final class ShellSwap implements Deployer.Messages {
 
     private ShellSwap() {}
 
-    /**
-     * Deploys a jar in place of a running plugin, whichever is newer, and returns what it has done.
-     *
-     * @param keepId true to replace it in place in any case
-     */
-    public static String run(Site site, PluginJar jar, @Nullable Plugin old, boolean keepId) throws Refusal {
+    /** Deploys a jar in place of a running plugin, whichever is newer, and returns what it has done. */
+    public static String run(Site site, PluginJar jar, @Nullable Plugin old, Manner manner) throws Refusal {
         ShellSwap swap = new ShellSwap();
         Offer offer = Offer.of(jar.file(), 0, jar);
-        Deployer deployer = new Deployer(site, swap, null, keepId);
+        Deployer deployer = new Deployer(site, swap, null, manner);
         try {
             deployer.reports.leaveRefusalsToTheCaller();
             if (old != null) {

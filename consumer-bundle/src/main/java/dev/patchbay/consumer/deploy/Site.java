@@ -114,6 +114,7 @@ public final class Site implements AutoCloseable {
      */
     void retire(Switch replaced, Map<Plugin, PluginName> old, Set<String> removed, Runnable then) {
         leave(new Exit(removed, replaced), () -> {
+            rebind();
             old.forEach((plugin, name) -> {
                 if (removed.contains(name.name()) && plugin.callsUntilItStops()) {
                     replaced.awaitCalls();
@@ -131,6 +132,29 @@ public final class Site implements AutoCloseable {
             }));
             then.run();
         });
+    }
+
+    /** Lets components that follow providers catch up with a switch. */
+    void rebind() {
+        if (engine.source().hasFollowers()) {
+            stop("A component that is told of a change", engine.source()::rebind);
+        }
+    }
+
+    /** Whether a version is that of a jar in a folder, so that no other has a claim on it. */
+    public boolean isInAFolder(Plugin plugin, String name) {
+        for (Deployer deployer : deployers) {
+            synchronized (deployer) {
+                if (!deployer.isOneOff() && deployer.roster.has(plugin, name)) {
+                    return true;
+                }
+            }
+        }
+        return false;
+    }
+
+    public boolean isClosed() {
+        return closed;
     }
 
     boolean isLeaving(long origin) {

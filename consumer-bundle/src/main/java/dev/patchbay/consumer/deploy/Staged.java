@@ -4,6 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Update.Rigour;
+import dev.patchbay.consumer.ds.Descriptor;
+import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.lifecycle.Failure;
+import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.plugin.ClassSpace;
 import dev.patchbay.consumer.plugin.Drivers;
@@ -47,6 +51,7 @@ final class Staged {
     private @Nullable Set<String> tolerated;
     private boolean started;
     private @Nullable Step starting;
+    private @Nullable Step activating;
     private @Nullable Step proving;
     private @Nullable Step asking;
     private @Nullable Probing probing;
@@ -58,7 +63,7 @@ final class Staged {
         this.plan = plan;
         this.update = update;
         this.old = old;
-        loaded = site.host.load(requireNonNull(update.to().jar), update.name(), visible);
+        loaded = site.host.load(requireNonNull(update.to().jar), update.name(), visible, old);
         plugin = loaded;
         stage = site.engine.stage(loaded.id());
     }
@@ -160,6 +165,22 @@ final class Staged {
         }
     }
 
+    /** Activates its immediate components, where no SCR does. */
+    void activate(Runnable check) throws Refusal {
+        if (!site.host.isFramework()
+                && requireNonNull(update.to().jar).components().stream().anyMatch(Descriptor::isImmediate)) {
+            activating = activating != null ? activating : begin(plugin::activate);
+            await(activating, check);
+            for (ManagedProvider provider :
+                    update.rigour() == Rigour.NONE ? stage.providers() : List.<ManagedProvider>of()) {
+                Failure failure = provider.failure();
+                if (failure != null && provider.isNews(failure.reason())) {
+                    Warnings.warn(provider.description() + " is broken: " + failure.reason());
+                }
+            }
+        }
+    }
+
     /** The steps that need it running: Is satisfied, and Starts. */
     void prove(Predecessors predecessors, List<Stage> companions, Runnable check) throws Refusal {
         if (update.rigour() == Rigour.STARTS || update.rigour() == Rigour.ALL) {
@@ -231,7 +252,7 @@ final class Staged {
     /** Ends whatever it is doing. It will never be shown. */
     void abandon() {
         stage.discard();
-        for (Step step : new Step[] {starting, proving, asking}) {
+        for (Step step : new Step[] {starting, activating, proving, asking}) {
             if (step != null) {
                 step.interrupt();
             }

@@ -26,12 +26,19 @@ final class Urgency {
                                     || upgrades.stream()
                                             .allMatch(upgrade -> upgrade.to().arrival < update.to().arrival)))
                     .toList();
-            if (!upgrades.isEmpty()
-                    && !others.isEmpty()
+            // A trial that is under way gives way to a later upgrade, so that neither is judged by the other's calls.
+            List<Update> held = !others.isEmpty()
+                    ? upgrades
+                    : upgrades.stream()
+                            .filter(update -> !ledger.notesOn(update.to()).isEmpty()
+                                    && upgrades.stream().anyMatch(other -> other.to().arrival > update.to().arrival))
+                            .toList();
+            if (!held.isEmpty()
                     && ledger.requests().stream()
-                            .noneMatch(request -> upgrades.stream().anyMatch(request::asksFor))) {
+                            .noneMatch(request -> held.stream().anyMatch(request::asksFor))) {
                 urgent.addAll(others);
-                upgrades.forEach(update -> later.add(update.to().version));
+                upgrades.stream().filter(update -> !held.contains(update)).forEach(urgent::add);
+                held.forEach(update -> later.add(update.to().version));
             }
         }
         if (urgent.isEmpty()) {

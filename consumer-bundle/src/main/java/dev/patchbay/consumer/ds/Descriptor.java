@@ -47,6 +47,17 @@ public record Descriptor(
         return names;
     }
 
+    /** Whether it is activated as soon as it is satisfied, and not when it is first called. */
+    public boolean isImmediate() {
+        return !attributes.containsKey("factory")
+                && (services.isEmpty() || attribute("immediate", "").equals("true"));
+    }
+
+    /** Whether its namespace is older than that of DS 1.{@code minor}. */
+    public boolean isBefore(int minor) {
+        return attribute("namespace", "").matches(".*/v1\\.[0-" + (minor - 1) + "]\\..*");
+    }
+
     public List<String> pids() {
         List<String> pids = new ArrayList<>(words("configuration-pid"));
         Collections.replaceAll(pids, "$", name());
@@ -72,6 +83,10 @@ public record Descriptor(
 
         public boolean isAnyService() {
             return service().equals("org.osgi.service.component.AnyService");
+        }
+
+        public boolean isDynamic() {
+            return "dynamic".equals(attributes.get("policy"));
         }
 
         public boolean isOptional() {

@@ -25,6 +25,8 @@ import org.jspecify.annotations.Nullable;
 public final class Descriptors {
     private static final String NAMESPACE = "http://www.osgi.org/xmlns/scr/";
 
+    private static final String FELIX = "http://felix.apache.org/xmlns/scr/";
+
     private Descriptors() {}
 
     /** Components, and what is wrong with the documents that could not be read. */
@@ -107,7 +109,9 @@ public final class Descriptors {
             } else if (event == XMLStreamConstants.START_ELEMENT) {
                 String namespace = xml.getNamespaceURI();
                 if (xml.getLocalName().equals("component")
-                        && (namespace == null ? depth + 1 == rootDepth : namespace.startsWith(NAMESPACE))) {
+                        && (namespace == null
+                                ? depth + 1 == rootDepth
+                                : namespace.startsWith(NAMESPACE) || namespace.startsWith(FELIX))) {
                     descriptors.add(component(xml));
                 } else {
                     depth++;

@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.framework;
 
+import dev.patchbay.Plugin;
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.history.Warnings;
@@ -39,8 +40,6 @@ import org.osgi.framework.wiring.FrameworkWiring;
 
 /** Loads plugins in a framework, each version as a bundle of its own. */
 final class BundleHost implements PluginHost, AutoCloseable {
-    /** Follows the jar's URL in the location of a bundle that was installed here. */
-    private static final String MARK = "#patchbay-";
 
     private static final long REFRESH_MILLIS = 60_000;
 
@@ -49,6 +48,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
     final Scratch scratch;
     final Visibility visibility;
     final Remains remains;
+    final Recovery recovery;
     private final AtomicBoolean ending = new AtomicBoolean();
     private final Map<Long, BundlePlugin> plugins = new ConcurrentHashMap<>();
 
@@ -57,6 +57,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
         this.source = source;
         this.scratch = scratch;
         remains = new Remains(source.engine);
+        recovery = new Recovery(context);
         visibility = new Visibility(context, source.engine);
     }
 
@@ -96,7 +97,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
     }
 
     static boolean isPlugin(Bundle bundle) {
-        return bundle.getLocation().contains(MARK);
+        return bundle.getLocation().contains(Recovery.MARK);
     }
 
     /** A bundle that came as a plugin is called with its own loader as the context class loader; any other with the caller's. */
@@ -116,6 +117,11 @@ final class BundleHost implements PluginHost, AutoCloseable {
     }
 
     @Override
+    public boolean isEnding() {
+        return !source.isRunning();
+    }
+
+    @Override
     public Predicate<String> applicationsClasses() {
         Set<String> packages = new HashSet<>();
         return className -> {
@@ -128,15 +134,24 @@ final class BundleHost implements PluginHost, AutoCloseable {
     }
 
     @Override
-    public Plugin load(PluginJar jar, PluginName name, LongPredicate visible) throws Refusal {
+    public Plugin load(PluginJar jar, PluginName name, LongPredicate visible, @Nullable Plugin old) throws Refusal {
+        BundleSwap swap = old == null ? null : ((BundlePlugin) old).swap;
+        BundlePlugin home = swap == null ? null : swap.take(jar);
+        if (home != null) {
+            return home;
+        }
         plugins.values().stream().filter(BundlePlugin::isUninstalled).forEach(this::forget);
-        String location = jar.file().toAbsolutePath().toUri() + MARK + Long.toHexString(System.nanoTime());
+        String location = recovery.locationOf(jar.file(), swap != null || !jar.isFragment());
         visibility.arriving.add(location);
         Path file = jar.copy();
         try {
             file = BundleJar.of(jar, name, context, bundle -> visible.test(bundle.getBundleId()), scratch);
             BundlePlugin plugin = of(read(file, in -> context.installBundle(location, in)));
             plugin.use(jar);
+            plugin.swap = swap;
+            if (swap != null) {
+                visibility.standIns.add(plugin.id());
+            }
             return plugin;
         } catch (IOException | Refusal e) {
             visibility.arriving.remove(location);
@@ -167,18 +182,15 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     @Override
     public @Nullable Plugin adopt(String name, Set<Long> except) {
-        return running(name, bundle -> isPlugin(bundle) && !except.contains(bundle.getBundleId()));
-    }
 
-    /** The newest started bundle of a name. */
-    @Nullable
-    Plugin running(String name, Predicate<Bundle> which) {
         return Stream.of(context.getBundles())
                 .filter(bundle -> name.equals(bundle.getSymbolicName())
                         && (bundle.getState() >= Bundle.STARTING
                                 || (isFragment(bundle) && bundle.getState() == Bundle.RESOLVED))
                         && !source.engine.isStaged(bundle.getBundleId())
-                        && which.test(bundle))
+                        && isPlugin(bundle)
+                        && !except.contains(bundle.getBundleId())
+                        && of(bundle).yieldToAFolder())
                 .max(Comparator.comparing(Bundle::getVersion))
                 .map(this::of)
                 .orElse(null);
@@ -196,6 +208,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     void forget(BundlePlugin plugin) {
         plugins.remove(plugin.id());
+        visibility.standIns.remove(plugin.id());
         visibility.arriving.remove(plugin.bundle.getLocation());
         plugin.use(null);
     }

@@ -2,11 +2,9 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
-import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Scratch;
-import dev.patchbay.consumer.provider.Text;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -52,14 +50,10 @@ final class BundlePlaces implements PluginHost.Places {
     @Override
     public void vacate() {
         for (int i = running.size() - 1; i >= 0; i--) {
-            Bundle bundle = running.get(i).bundle;
-            try {
-                if (!BundleHost.isFragment(bundle)) {
-                    host.source.stopForUpdate(bundle, refreshing);
-                }
-            } catch (BundleException e) {
-                Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
-            }
+            host.source.stopFor(
+                    refreshing ? Callers.Operation.REFRESH : Callers.Operation.UPDATE,
+                    running.get(i).bundle,
+                    Bundle.STOP_TRANSIENT);
         }
     }
 
@@ -70,6 +64,9 @@ final class BundlePlaces implements PluginHost.Places {
             BundlePlugin copy = (BundlePlugin) next.get(i);
             Content content = new Content(copy.jar(), copy.pack());
             try {
+                if (running.get(i).isHome()) {
+                    host.recovery.keep(running.get(i).bundle, originals.get(i).packed);
+                }
                 copy.uninstall();
                 update(running.get(i), content);
             } finally {

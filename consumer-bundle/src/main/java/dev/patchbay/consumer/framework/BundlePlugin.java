@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.deploy.PluginHost;
+import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.plugin.ClassSpace;
@@ -31,6 +32,8 @@ import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.BundleReference;
 import org.osgi.framework.Constants;
+import org.osgi.framework.startlevel.BundleStartLevel;
+import org.osgi.framework.startlevel.FrameworkStartLevel;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
@@ -39,6 +42,8 @@ import org.osgi.framework.wiring.BundleWiring;
 final class BundlePlugin implements PluginHost.Plugin {
     final Bundle bundle;
     private final BundleHost host;
+    /** Null unless it is a bundle that somebody else manages, or a stand-in for one. */
+    volatile @Nullable BundleSwap swap;
 
     // Both are guarded by this.
     private @Nullable PluginJar jar;
@@ -62,6 +67,17 @@ final class BundlePlugin implements PluginHost.Plugin {
     @Override
     public long id() {
         return bundle.getBundleId();
+    }
+
+    /** False for a stand-in. A bundle that the shell has installed is from now on a folder's plugin like any other. */
+    boolean yieldToAFolder() {
+        swap = isHome() ? null : swap;
+        return swap == null;
+    }
+
+    boolean isHome() {
+        BundleSwap known = swap;
+        return known != null && known.home == this;
     }
 
     boolean isUninstalled() {
@@ -145,7 +161,18 @@ final class BundlePlugin implements PluginHost.Plugin {
             try {
                 Thread.currentThread().setContextClassLoader(BundleHost.isPlugin(bundle) ? own : callers);
                 registerDrivers();
-                bundle.start();
+                BundleStartLevel level = bundle.adapt(BundleStartLevel.class);
+                int active = host.context
+                        .getBundle(Constants.SYSTEM_BUNDLE_LOCATION)
+                        .adapt(FrameworkStartLevel.class)
+                        .getStartLevel();
+                if (!isHome() && active > 0 && level.getStartLevel() > active) {
+                    level.setStartLevel(active);
+                }
+                // Never persistently, so that a crash brings back no version that is unproved.
+                bundle.start(Bundle.START_TRANSIENT | policy());
+                Configurations.awaitDelivery(
+                        bundle, host.context, host.source.engine.settings().graceMillis());
             } catch (BundleException | IllegalStateException e) {
                 throw Refusal.inActivation("it failed to start: " + Text.cause(e));
             } finally {
@@ -158,6 +185,30 @@ final class BundlePlugin implements PluginHost.Plugin {
                     + bundle.getHeaders("").get(Constants.FRAGMENT_HOST) + ". Put the host into the folder too.");
         }
         host.visibility.arriving.remove(bundle.getLocation());
+    }
+
+    private int policy() {
+        return bundle.adapt(BundleStartLevel.class).isActivationPolicyUsed() ? Bundle.START_ACTIVATION_POLICY : 0;
+    }
+
+    @Override
+    public void serves() {
+        BundleSwap known = swap;
+        if (known != null) {
+            known.serves(this);
+        } else {
+            startPersistently();
+        }
+    }
+
+    void startPersistently() {
+        try {
+            if (!BundleHost.isFragment(bundle) && bundle.getState() >= Bundle.STARTING) {
+                bundle.start(policy());
+            }
+        } catch (BundleException | IllegalStateException e) {
+            Warnings.warn(bundle.getSymbolicName() + " may not be started after a restart: " + Text.cause(e));
+        }
     }
 
     private void registerDrivers() {
@@ -179,15 +230,15 @@ final class BundlePlugin implements PluginHost.Plugin {
         return jar != null
                 && jar.version().uses().contains(Selection.class.getName())
                 && (jar.version().is(PluginVersion.Trait.ACTIVATOR)
-                        || jar.components().stream()
-                                .anyMatch(component -> component.services().isEmpty()
-                                        || component.attribute("immediate", "").equals("true")));
+                        || jar.components().stream().anyMatch(Descriptor::isImmediate));
     }
 
     @Override
     public void stop() {
-        if (!BundleHost.isFragment(bundle)) {
-            host.source.stopForGood(bundle);
+        if (isHome()) {
+            requireNonNull(swap).vacate();
+        } else {
+            host.source.stopFor(Callers.Operation.UNINSTALL, bundle, 0);
         }
     }
 
@@ -272,6 +323,9 @@ final class BundlePlugin implements PluginHost.Plugin {
                 preload();
             }
             leave();
+            if (isHome()) {
+                return;
+            }
             bundle.uninstall();
             if (attached) {
                 host.refresh(List.of(bundle));

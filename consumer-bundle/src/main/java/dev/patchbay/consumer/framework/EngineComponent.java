@@ -104,6 +104,7 @@ public final class EngineComponent {
     public EngineComponent(
             BundleContext context, @Reference ServiceComponentRuntime scr, Map<String, Object> settings) {
         this.context = context;
+        new Recovery(context).recover();
         source = new RegistrySource(context, scr, settings);
 
         source.open();
@@ -138,7 +139,7 @@ public final class EngineComponent {
         if (bundle.getState() != Bundle.ACTIVE || deployment().isFoundation(bundle)) {
             return false;
         }
-        deployment().swap(jar, bundle);
+        deployment().swap(jar, bundle, true);
         return true;
     }
 

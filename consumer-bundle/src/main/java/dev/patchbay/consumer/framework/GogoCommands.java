@@ -7,8 +7,6 @@ import dev.patchbay.consumer.inspect.Inspector;
 import dev.patchbay.consumer.inspect.Json;
 import dev.patchbay.consumer.provider.Text;
 import java.lang.reflect.Method;
-import java.net.URI;
-import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -82,16 +80,17 @@ public final class GogoCommands {
 
     @Descriptor(
             "replace the bundle of a jar's name with that jar: the new version starts beside the old, and replaces nothing if it fails")
-    public @Nullable String swap(@Descriptor("the jar, as a path or a file: URL") String file) {
-        if (helped("swap", file)) {
-            return null;
-        }
-        return engine.deployment()
-                .swap(
-                        file.startsWith("file:/")
-                                ? Path.of(URI.create(file))
-                                : Path.of(file.replaceFirst("^file:", "")),
-                        null);
+    public @Nullable String swap(@Descriptor("the jar, as a path or a URL") String jar) {
+        return helped("swap", jar) ? null : engine.deployment().swap(jar, null);
+    }
+
+    @Descriptor("the same, where several bundles have the jar's name")
+    public @Nullable String swap(
+            @Descriptor("the jar, as a path or a URL") String jar,
+            @Descriptor("the id of the bundle to replace") String bundle) {
+        return helped("swap", jar, bundle)
+                ? null
+                : engine.deployment().swap(jar, engine.deployment().bundle(bundle));
     }
 
     @Descriptor("list each version of each plugin, with its state and the reason for it")
@@ -139,9 +138,7 @@ public final class GogoCommands {
         if (names.isEmpty() || words[0].equals("--type")) {
             throw new IllegalArgumentException("Name a service first: explain SERVICE [--key KEY] [--type CLASS]...");
         }
-        return inspector
-                .explain(names.get(0), key.equals(ABSENT) ? null : key, names.subList(1, names.size()))
-                .toString();
+        return inspector.explanation(names.get(0), key.equals(ABSENT) ? null : key, names.subList(1, names.size()));
     }
 
     /**

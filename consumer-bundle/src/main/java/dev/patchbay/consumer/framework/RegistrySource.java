@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElseGet;
 
 import dev.patchbay.Plugins;
 import dev.patchbay.Registration;
+import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.deploy.PluginControl;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.ds.OsgiSyntax;
@@ -15,13 +16,13 @@ import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.InstanceFactory;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Refusals;
+import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.State;
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Obstacle;
 import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Text;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -65,6 +66,7 @@ final class RegistrySource extends OsgiSyntax {
     private final Components components;
     private final BundleChanges changes;
     private final Reconciler reconciler;
+    private final FindHooks findHooks;
     private final AllServiceListener serviceListener = this::serviceChanged;
     private final BundleListener bundleListener = this::bundleChanged;
     private @Nullable ServiceRegistration<EventHook> hook;
@@ -77,6 +79,7 @@ final class RegistrySource extends OsgiSyntax {
         this.context = context;
         system = context.getBundle(Constants.SYSTEM_BUNDLE_LOCATION);
         components = new Components(scr, context);
+        findHooks = new FindHooks(context);
         engine = new Engine(this, settings);
         changes = new BundleChanges(system, engine);
         reconciler = new Reconciler(context, engine, components, changes, this);
@@ -84,7 +87,10 @@ final class RegistrySource extends OsgiSyntax {
 
     void open() {
         context.addBundleListener(bundleListener);
-        hook = context.registerService(EventHook.class, (event, contexts) -> bundleChanging(event), null);
+        hook = context.registerService(
+                EventHook.class,
+                (event, contexts) -> bundleChanging(event),
+                FrameworkUtil.asDictionary(Map.of(Constants.SERVICE_RANKING, Integer.MAX_VALUE)));
         context.addServiceListener(serviceListener);
         try {
             for (ServiceReference<?> reference :
@@ -133,6 +139,17 @@ final class RegistrySource extends OsgiSyntax {
     private void serviceChanged(ServiceEvent event) {
         ServiceReference<?> reference = event.getServiceReference();
         if (event.getType() == ServiceEvent.UNREGISTERING) {
+            if (findHooks.note(reference, false)) {
+                engine.outdatePlans();
+            }
+            Bundle bundle = reference.getBundle();
+            if (bundle != null
+                    && bundle.getState() == Bundle.STOPPING
+                    && bundle.getBundleId() != Constants.SYSTEM_BUNDLE_ID
+                    && !bundle.equals(context.getBundle())) {
+                // An extender whose event hook runs before ours is taking the bundle down.
+                stopping(bundle);
+            }
             leave(reference);
         } else if (event.getType() == ServiceEvent.REGISTERED || mayBeModified(reference)) {
             arrive(reference);
@@ -148,6 +165,9 @@ final class RegistrySource extends OsgiSyntax {
         Bundle bundle = reference.getBundle();
         if (bundle == null || bundle.equals(context.getBundle())) {
             return;
+        }
+        if (findHooks.note(reference, true)) {
+            engine.outdatePlans();
         }
         Map<String, Object> properties = properties(reference);
         List<String> services = List.of((String[]) reference.getProperty(Constants.OBJECTCLASS));
@@ -222,7 +242,9 @@ final class RegistrySource extends OsgiSyntax {
             boolean stopping = changes.isStopping(id);
             boolean temporary = changes.isTemporary();
             if (!changes.isRunning()
-                    || (stopping ? !temporary : !provider.description().isComponent())) {
+                    || (stopping
+                            ? !temporary || isReplaced(id)
+                            : !provider.description().isComponent())) {
                 engine.remove(List.of(provider));
             } else if (stopping || !temporary) {
                 // It keeps its place even if what it needs has gone for good, until a placeholder can take that over.
@@ -284,26 +306,22 @@ final class RegistrySource extends OsgiSyntax {
         }
     }
 
-    /** Stops a bundle as the first step of an update, so that its providers keep their places. */
-    void stopForUpdate(Bundle bundle, boolean thenRefresh) throws BundleException {
-        DECLARED_OPERATION.set(thenRefresh ? Callers.Operation.REFRESH : Callers.Operation.UPDATE);
+    /** Stops a bundle as the first step of an operation. For an update or a refresh, its providers keep their places. */
+    void stopFor(Callers.Operation operation, Bundle bundle, int options) {
+        DECLARED_OPERATION.set(operation);
         try {
-            bundle.stop(Bundle.STOP_TRANSIENT);
-        } finally {
-            DECLARED_OPERATION.remove();
-        }
-    }
-
-    /** Stops a bundle as the first step of uninstalling it. */
-    void stopForGood(Bundle bundle) {
-        DECLARED_OPERATION.set(Callers.Operation.UNINSTALL);
-        try {
-            bundle.stop();
+            if (!BundleHost.isFragment(bundle)) {
+                bundle.stop(options);
+            }
         } catch (BundleException e) {
             Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
         } finally {
             DECLARED_OPERATION.remove();
         }
+    }
+
+    boolean isRunning() {
+        return changes.isRunning();
     }
 
     boolean hasActiveComponent(Bundle bundle) {
@@ -320,6 +338,9 @@ final class RegistrySource extends OsgiSyntax {
             engine.forgetAbsent();
             return;
         }
+        if (changes.isStopping(id)) {
+            return;
+        }
         BundleHost plugins = host;
         if (plugins != null && !changes.isRunning()) {
             plugins.endPlugins(bundle);
@@ -332,7 +353,7 @@ final class RegistrySource extends OsgiSyntax {
         Map<ServiceReference<?>, ManagedProvider> own = mirrored(reference -> bundleOf(reference) == id);
         Set<ManagedProvider> all = new HashSet<>(own.values());
         all.addAll(engine.providersOf(id));
-        if (!expectedBack) {
+        if (!expectedBack || isReplaced(id)) {
             engine.remove(all);
             return;
         }
@@ -350,6 +371,11 @@ final class RegistrySource extends OsgiSyntax {
             }
             engine.retire(own.values(), dependents(own.keySet(), refreshed));
         }
+    }
+
+    private boolean isReplaced(long id) {
+        Stage stage = engine.stageOf(id);
+        return stage != null && stage.isLeaving();
     }
 
     /** The providers that will go down with some services, in a change that also stops some bundles. */
@@ -400,17 +426,13 @@ final class RegistrySource extends OsgiSyntax {
 
     @Override
     public List<Refusals.Refused> unresolved() {
-        List<Refusals.Refused> refused = new ArrayList<>();
-        for (Bundle bundle : context.getBundles()) {
-            long id = bundle.getBundleId();
-            if (bundle.getState() == Bundle.INSTALLED
-                    && Components.areIn(bundle)
-                    && !engine.isStaged(id)
-                    && engine.providersOf(id).isEmpty()) {
-                refused.addAll(Wiring.unresolvedComponents(bundle));
-            }
-        }
-        return refused;
+        return Wiring.unresolvedComponents(
+                context, id -> !engine.isStaged(id) && engine.providersOf(id).isEmpty());
+    }
+
+    @Override
+    public List<Candidate> hiddenFrom(long viewer, String service, List<Candidate> providers) {
+        return findHooks.hiddenFrom(viewer, service, providers);
     }
 
     @Override
@@ -442,16 +464,15 @@ final class RegistrySource extends OsgiSyntax {
 
     @Override
     public @Nullable Class<?> findClass(String name) {
-        for (Bundle bundle : context.getBundles()) {
-            try {
-                if (bundle.getState() >= Bundle.RESOLVED) {
-                    return bundle.loadClass(name);
-                }
-            } catch (ClassNotFoundException | LinkageError | IllegalStateException notThere) {
-                // Another bundle may see it.
-            }
-        }
-        return null;
+        return Wiring.findClass(context, name);
+    }
+
+    @Override
+    public String ownerOf(Class<?> type) {
+        Bundle owner = FrameworkUtil.getBundle(type);
+        return owner == null
+                ? "the framework"
+                : Text.printable(Components.origin(owner).toString());
     }
 
     @Override

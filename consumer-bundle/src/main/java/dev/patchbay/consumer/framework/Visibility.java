@@ -9,11 +9,11 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
 import org.osgi.framework.ServiceEvent;
+import org.osgi.framework.ServiceReference;
 import org.osgi.framework.ServiceRegistration;
 import org.osgi.framework.hooks.bundle.CollisionHook;
 import org.osgi.framework.hooks.resolver.ResolverHook;
@@ -40,6 +40,9 @@ final class Visibility implements AutoCloseable {
     /** The bundles that are being updated in place, whose users must be wired to them again. */
     final Set<Long> inPlace = ConcurrentHashMap.newKeySet();
 
+    /** Those who use the registry directly stay with the original until it has the proved bytes. */
+    final Set<Long> standIns = ConcurrentHashMap.newKeySet();
+
     Visibility(BundleContext context, Engine engine) {
         this.engine = engine;
         own = context.getBundle();
@@ -53,15 +56,16 @@ final class Visibility implements AutoCloseable {
                 null));
         hooks.add(context.registerService(
                 FindHook.class,
-                (finder, name, filter, all, found) -> found.removeIf(service -> isHidden(service.getBundle(), finder)),
+                (finder, name, filter, all, found) ->
+                        found.removeIf(service -> !FindHooks.isAsking() && isHidden(service, finder)),
                 null));
         hooks.add(context.registerService(
                 EventListenerHook.class,
                 (event, listeners) -> {
                     // Whoever has found a service must hear that it goes.
                     if (event.getType() != ServiceEvent.UNREGISTERING) {
-                        Bundle owner = event.getServiceReference().getBundle();
-                        listeners.keySet().removeIf(listener -> isHidden(owner, listener));
+
+                        listeners.keySet().removeIf(listener -> isHidden(event.getServiceReference(), listener));
                     }
                 },
                 null));
@@ -82,8 +86,9 @@ final class Visibility implements AutoCloseable {
         }
     }
 
-    /** A staged version's services are hidden only from its own plugin: no event could tell others of them at the switch. */
-    private boolean isHidden(@Nullable Bundle owner, BundleContext context) {
+    /** Unless it is a stand-in, a staged version is hidden only from its own plugin: no event could tell others of it at the switch. */
+    private boolean isHidden(ServiceReference<?> service, BundleContext context) {
+        Bundle owner = service.getBundle();
         Bundle viewer;
         try {
             viewer = context.getBundle();
@@ -92,6 +97,9 @@ final class Visibility implements AutoCloseable {
         }
         if (owner == null || viewer.equals(own)) {
             return false;
+        }
+        if (standIns.contains(owner.getBundleId()) && !owner.equals(viewer) && !Configurations.isTarget(service)) {
+            return true;
         }
         Stage owners = engine.stageOf(owner.getBundleId());
         Stage viewers = engine.stageOf(viewer.getBundleId());

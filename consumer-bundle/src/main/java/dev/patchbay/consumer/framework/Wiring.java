@@ -15,9 +15,12 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.LongPredicate;
 import java.util.function.Predicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleReference;
@@ -61,8 +64,32 @@ final class Wiring {
                 : version + " did not start";
     }
 
+    static @Nullable Class<?> findClass(BundleContext context, String name) {
+        for (Bundle bundle : context.getBundles()) {
+            try {
+                if (bundle.getState() >= Bundle.RESOLVED) {
+                    return bundle.loadClass(name);
+                }
+            } catch (ClassNotFoundException
+                    | LinkageError
+                    | IllegalStateException notThere) { // Another bundle may see it.
+            }
+        }
+        return null;
+    }
+
+    /** Those of some bundles, by id. */
+    static List<Refusals.Refused> unresolvedComponents(BundleContext context, LongPredicate which) {
+        return Stream.of(context.getBundles())
+                .filter(bundle -> bundle.getState() == Bundle.INSTALLED
+                        && Components.areIn(bundle)
+                        && which.test(bundle.getBundleId()))
+                .flatMap(bundle -> unresolvedComponents(bundle).stream())
+                .toList();
+    }
+
     /** None if the bundle lacks nothing, and has only not been started. */
-    static List<Refusals.Refused> unresolvedComponents(Bundle bundle) {
+    private static List<Refusals.Refused> unresolvedComponents(Bundle bundle) {
         List<Refusals.Refused> refused = new ArrayList<>();
         try {
             List<String> unmet = unmet(bundle, any -> true);

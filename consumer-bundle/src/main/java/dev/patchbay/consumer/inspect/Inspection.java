@@ -27,10 +27,13 @@ import dev.patchbay.consumer.provider.TypeArguments;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
 
 /** Answers the command line and the shell, which know services and types by name alone. */
@@ -228,10 +231,35 @@ final class Inspection implements Inspector {
     }
 
     @Override
+    public String explanation(String service, @Nullable String key, List<String> types) {
+        String name = resolve(service);
+        Set<Class<?>> copies = new LinkedHashSet<>();
+        for (Candidate candidate : engine.service(name).snapshot().all()) {
+            Optional.ofNullable(find(engine, name, List.of(candidate)))
+                    .filter(candidate::fits)
+                    .ifPresent(copies::add);
+        }
+        if (copies.size() < 2) {
+            return explain(service, key, types).toString();
+        }
+        StringJoiner all = new StringJoiner("\n\n");
+        for (Class<?> copy : copies) {
+            all.add("For callers that take the interface from "
+                    + engine.source().ownerOf(copy) + ":\n" + explain(name, copy, key, types));
+        }
+        return all.toString();
+    }
+
+    @Override
     public Explanation explain(String service, @Nullable String key, List<String> types) {
         String name = resolve(service);
+        return explain(
+                name, typeOf(engine, name, engine.service(name).snapshot().all()), key, types);
+    }
+
+    private Explanation explain(String name, @Nullable Class<?> type, @Nullable String key, List<String> types) {
         List<Candidate> candidates = engine.service(name).snapshot().all();
-        Query query = Query.all(name, typeOf(engine, name, candidates));
+        Query query = Query.all(name, type);
         List<Class<?>> classes = new ArrayList<>();
         for (String typeName : types) {
             Class<?> found = find(engine, typeName, candidates);

@@ -46,6 +46,9 @@ public interface Inspector {
     /** Why a provider wins. */
     Explanation explain(String service, @Nullable String key, List<String> types);
 
+    /** The same as text. Where bundles have different copies of the interface, each copy has a winner of its own. */
+    String explanation(String service, @Nullable String key, List<String> types);
+
     /**
      * One way into a service. The kind is key, type or any. A provider is written as {@code name [origin]}.
      *

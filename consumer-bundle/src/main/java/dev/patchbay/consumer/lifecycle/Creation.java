@@ -85,7 +85,7 @@ public final class Creation {
         }
     }
 
-    static boolean isUnderWayOnThisThread() {
+    public static boolean isUnderWayOnThisThread() {
         LOCK.lock();
         try {
             return CREATORS.containsValue(Thread.currentThread());

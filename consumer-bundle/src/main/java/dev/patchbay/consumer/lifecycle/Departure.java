@@ -101,7 +101,11 @@ final class Departure {
             }
             // One that has used up its time while it was paused gets no more.
             if (!drain.await(drainedInVain ? 0 : limitMillis)) {
-                Drain.warnOfUsers(leaving, limitMillis, setting);
+                boolean hurried = drain.wasCutShort();
+                Drain.warnOfUsers(
+                        leaving,
+                        hurried ? registry.settings().drainMillis() : limitMillis,
+                        hurried ? "drain.millis" : setting);
             }
             for (ManagedProvider provider : ReleaseOrder.of(leaving, registry.source)) {
                 Runnable release = provider.instances().giveUp();

@@ -137,6 +137,10 @@ final class Drain {
         shortenedDeadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millisFromNow);
     }
 
+    boolean wasCutShort() {
+        return isPast(shortenedDeadline);
+    }
+
     private static boolean isPast(@Nullable Long deadline) {
         return deadline != null && System.nanoTime() - deadline >= 0;
     }

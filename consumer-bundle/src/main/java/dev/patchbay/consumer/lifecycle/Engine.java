@@ -82,6 +82,9 @@ public final class Engine {
     /** Replaces one caller's overrides, or throws and changes nothing. */
     public void override(Object owner, Map<String, ?> values) {
         settings.override(owner, values);
+        if (!registry.isClosed()) {
+            source.rebind();
+        }
     }
 
     /** Adds a provider. If its predecessor is away, missing or a placeholder, it takes that place in the same step. */
@@ -211,6 +214,7 @@ public final class Engine {
             registry.publish(providers, List.of());
             departure.close(false);
         }
+        source.rebind();
         drainAndRelease(departure, false);
     }
 
@@ -262,6 +266,13 @@ public final class Engine {
             departure.close(true);
         }
         return new Pause(departure, departure.drain().await(settings().drainMillis()));
+    }
+
+    /** Drains a provider and releases its instance. It stays listed, and its next call creates another. */
+    public void reset(ManagedProvider provider) {
+        try (Pause drained = pause(List.of(provider))) {
+            provider.instances().reset();
+        }
     }
 
     private void drainAndRelease(Departure departure, boolean succeeded) {

@@ -89,15 +89,18 @@ public final class Instances {
         if (existing != null) {
             return existing;
         }
-        if (prototype) {
-            return create(afterUse);
-        }
+        Object created = prototype ? create(afterUse) : createOnce(afterUse);
+        provider.source().created();
+        return created;
+    }
+
+    private @Nullable Object createOnce(List<Runnable> afterUse) {
         Failure before = provider.failure();
         if (!Creation.begin(provider)) {
             return null;
         }
         try {
-            existing = shared;
+            Object existing = shared;
             // If the thread before us has just failed, trying again at once would defeat the back-off.
             return existing != null || !Objects.equals(provider.failure(), before) ? existing : create(afterUse);
         } finally {
@@ -281,6 +284,20 @@ public final class Instances {
         wrapped.clear();
         Creation.wake();
         return from == null || held == null ? null : () -> release(from, held);
+    }
+
+    void reset() {
+        Factory from = factory;
+        Object held;
+        synchronized (this) {
+            held = shared;
+            shared = null;
+        }
+        wrapped.clear();
+        provider.reopen();
+        if (from != null && held != null) {
+            release(from, held);
+        }
     }
 
     private void release(Factory from, Object held) {

@@ -112,6 +112,10 @@ public final class ManagedProvider {
         return placeholder;
     }
 
+    Source source() {
+        return registry.source;
+    }
+
     boolean isPolled() {
         return polled;
     }

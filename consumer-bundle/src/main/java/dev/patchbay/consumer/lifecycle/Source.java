@@ -1,7 +1,9 @@
 package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.Plugins;
+import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.provider.Description;
+import dev.patchbay.consumer.provider.Text;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -64,5 +66,26 @@ public interface Source {
     /** The services that a plugin's provider may call, as far as its code shows. */
     default Set<String> calledBy(Description provider) {
         return Set.of();
+    }
+
+    /** Those among some providers of a service that the runtime keeps from the code of an origin. */
+    default List<Candidate> hiddenFrom(long viewer, String service, List<Candidate> providers) {
+        return List.of();
+    }
+
+    /** Whether {@link #rebind} may have anything to do. */
+    default boolean hasFollowers() {
+        return false;
+    }
+
+    /** Brings the components that follow providers up to date, where the runtime does not do that itself. */
+    default void rebind() {}
+
+    /** Tells that this thread has created a provider. */
+    default void created() {}
+
+    /** The bundle or plugin that has a class, for people. */
+    default String ownerOf(Class<?> type) {
+        return Text.printable(String.valueOf(type.getClassLoader()));
     }
 }

@@ -41,6 +41,9 @@ public final class Trial {
 
     // These are guarded by this.
     private Tally tally = Tally.NONE;
+    /** The same by service and plugin, since a part that gets few calls would vanish in the whole. */
+    private final Map<String, Tally> parts = new HashMap<>();
+
     private String lastFailure = "";
     private boolean lost;
 
@@ -125,18 +128,20 @@ public final class Trial {
     }
 
     /** Draws a call's side. Null if it is to go to the control, and not be counted. */
-    public @Nullable Lot draw() {
-        return drawing ? new Lot(ThreadLocalRandom.current().nextDouble(100) < percent) : null;
+    public @Nullable Lot draw(String part) {
+        return drawing ? new Lot(ThreadLocalRandom.current().nextDouble(100) < percent, part) : null;
     }
 
     /** One call, round or lease. It counts at most once. */
     public final class Lot {
         private final boolean onTrial;
+        private final String part;
 
         /** Guarded by the trial. */
         private boolean counted;
 
-        private Lot(boolean onTrial) {
+        private Lot(boolean onTrial, String part) {
+            this.part = part;
             this.onTrial = onTrial;
         }
 
@@ -159,6 +164,7 @@ public final class Trial {
                 }
                 counted = true;
                 tally = tally.plus(onTrial, failure != null);
+                parts.put(part, parts.getOrDefault(part, Tally.NONE).plus(onTrial, failure != null));
                 if (onTrial && failure != null) {
                     lastFailure = failure;
                     // At once, so that no further call goes there.
@@ -189,6 +195,9 @@ public final class Trial {
                         percent,
                         registry.settings().trials(),
                         TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - began));
+        for (Tally part : parts.size() > 1 ? parts.values() : List.<Tally>of()) {
+            ruling = part.amend(ruling, percent, registry.settings().trials());
+        }
         if (ruling == Ruling.TAKE_BACK) {
             lost = true;
             drawing = false;

@@ -106,4 +106,12 @@ class TallyTest {
     void aSuspectVersionIsNotPromotedWhenTheTimeIsUp() {
         assertEquals(Ruling.GO_ON, new Tally(20, 2, 200, 0).judge(10, DEFAULTS, 60_000));
     }
+
+    @Test
+    void aPartThatGetsFewCallsIsJudgedByItself() {
+        assertEquals(Ruling.GO_ON, new Tally(1, 1, 30, 0).amend(Ruling.PROMOTE, 10, DEFAULTS));
+        assertEquals(Ruling.TAKE_BACK, new Tally(3, 3, 30, 0).amend(Ruling.GO_ON, 10, DEFAULTS));
+        assertEquals(Ruling.PROMOTE, new Tally(0, 0, 3, 0).amend(Ruling.PROMOTE, 10, DEFAULTS));
+        assertEquals(Ruling.GO_ON, new Tally(30, 0, 300, 0).amend(Ruling.GO_ON, 10, DEFAULTS));
+    }
 }

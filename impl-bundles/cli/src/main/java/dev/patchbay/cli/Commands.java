@@ -104,7 +104,7 @@ final class Commands {
                             description = "A class to select by; once for each argument.")
                     @Nullable
                     List<String> types) {
-        terminal.out.println(Inspector.of(bay).explain(service, key, requireNonNullElse(types, List.of())));
+        terminal.out.println(Inspector.of(bay).explanation(service, key, requireNonNullElse(types, List.of())));
         return 0;
     }
 

@@ -1,0 +1,88 @@
+package dev.patchbay.suite;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.patchbay.Registration;
+import dev.patchbay.fixture.api.Life;
+import dev.patchbay.fixture.api.Work;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Dynamic references and immediate components in a folder's plugins. */
+class FolderDsSpec extends Judging {
+    private final List<Object> activated = new CopyOnWriteArrayList<>();
+
+    @BeforeEach
+    void noteActivations() {
+        Life.ON_ACTIVATION.set(Life.FAIL_IF_TOLD.andThen(properties -> activated.add(properties.get("tag"))));
+    }
+
+    private static Jar starting(int number, String... parts) {
+        return Jar.bundle("x", number)
+                .component(
+                        "start",
+                        Jar.PUPPET,
+                        "",
+                        Stream.concat(Stream.of("tag=s" + number), Stream.of(parts))
+                                .toArray(String[]::new));
+    }
+
+    @Test
+    void aDynamicReferenceFollowsPluginsAsTheyComeChangeAndGo() {
+        drop(
+                "roll.jar",
+                Jar.bundle("roll", 1)
+                        .fixture("listing")
+                        .component(
+                                "roll",
+                                "dev.patchbay.fixture.listing.Roll",
+                                Work.class.getName(),
+                                "patchbay.key=roll",
+                                "<reference name='m' interface='dev.patchbay.fixture.api.Work' cardinality='0..n' policy='dynamic' bind='add' unbind='remove' target='(patchbay.key=x)'/>"));
+        assertEquals("[] []", call("roll"));
+        deploy(1);
+        assertEquals("[v1] [v1]", call("roll"));
+        deploy(2);
+        awaitTheDrains();
+        assertEquals("[v2] [v2]", call("roll"));
+        plugins.remove("x");
+        awaitTheDrains();
+        assertEquals("[] []", call("roll"));
+        assertEquals(0, Life.CALLS_ON_THE_DEAD.get());
+    }
+
+    @Test
+    void aComponentWithNoServiceRunsWithItsPluginAndIsProved() {
+        drop("x-1.jar", starting(1));
+        assertEquals(List.of("s1"), activated);
+        String said = drop("x-2.jar", starting(2, "fails=yes"));
+        assertTrue(
+                said.startsWith(
+                        "x-2.jar is not used: start failed to activate: java.lang.IllegalStateException: the database is down"),
+                said);
+        CountDownLatch stopped = new CountDownLatch(1);
+        Life.LAST_WISH.set(stopped::countDown);
+        plugins.remove("x");
+        await(stopped);
+    }
+
+    @Test
+    void anImmediateComponentRunsForAsLongAsItIsSatisfied() {
+        drop("x-1.jar", version(1, "immediate='true'", Jar.boundTo("base")));
+        for (int round = 0; round < 2; round++) {
+            assertEquals(round, activated.size());
+            Registration base = add(Work.class, "base", body -> "base", "patchbay.key", "base");
+            assertEquals(round + 1, activated.size());
+            AtomicBoolean stopped = new AtomicBoolean();
+            Life.LAST_WISH.set(() -> stopped.set(true));
+            base.close();
+            assertTrue(stopped.get());
+        }
+    }
+}
