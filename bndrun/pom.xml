@@ -418,11 +418,6 @@
                   <version>7.0.5</version>
                 </artifactItem>
                 <artifactItem>
-                  <groupId>org.apache.felix</groupId>
-                  <artifactId>org.apache.felix.gogo.shell</artifactId>
-                  <version>1.1.4</version>
-                </artifactItem>
-                <artifactItem>
                   <groupId>org.apache.aries.blueprint</groupId>
                   <artifactId>org.apache.aries.blueprint.api</artifactId>
                   <version>1.0.1</version>

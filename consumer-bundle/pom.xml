@@ -24,8 +24,8 @@
     </dependency>
     <dependency>
       <groupId>org.osgi</groupId>
+      <!-- For the components that take a ComponentContext. -->
       <artifactId>org.osgi.service.component</artifactId>
-      <scope>provided</scope>
     </dependency>
     <dependency>
       <groupId>org.osgi</groupId>

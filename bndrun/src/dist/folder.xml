@@ -31,6 +31,7 @@
       <useProjectArtifact>false</useProjectArtifact>
       <excludes>
         <exclude>org.osgi:osgi.core</exclude>
+        <exclude>org.osgi:org.osgi.service.component</exclude>
         <exclude>org.checkerframework:*</exclude>
       </excludes>
     </dependencySet>

@@ -61,7 +61,11 @@ final class Fixtures {
     /** Those that are there from the start, the suite among them. */
     static void plugins(Path folder) throws Exception {
         bundle(folder.resolve("api.jar"), "fixture.api", "Export-Package", "dev.patchbay.fixture.api");
-        bundle(folder.resolve("suite.jar"), "suite", "DynamicImport-Package", "org.osgi.service.log");
+        bundle(
+                folder.resolve("suite.jar"),
+                "suite",
+                "DynamicImport-Package",
+                "org.osgi.service.log, org.osgi.service.component");
         for (Class<?> inside : List.of(
                 dev.patchbay.cookbook.Hello.class,
                 dev.patchbay.addon.Well.class,

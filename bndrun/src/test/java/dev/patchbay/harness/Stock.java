@@ -31,7 +31,7 @@ final class Stock implements AutoCloseable {
                                         "(org.osgi.(util|service.component)|org.apache.felix.(scr|gogo)|patchbay-(api|consumer)).*"))
                 .forEach(bundles::add);
         bundles.add(Fixtures.bundle(home.resolve("driver.jar"), "fixture.driver"));
-        bundles.add(JARS.resolve("org.apache.felix.gogo.shell.jar"));
+
         start();
     }
 
@@ -79,7 +79,7 @@ final class Stock implements AutoCloseable {
     }
 
     void restart() throws Exception {
-        shell.type("stop 0").result();
+        shell.type("stop 0").end();
         start();
     }
 

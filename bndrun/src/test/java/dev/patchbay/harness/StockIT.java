@@ -10,11 +10,13 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The library in containers that it has not started. */
+@Timeout(100)
 class StockIT {
     @Retention(RetentionPolicy.RUNTIME)
     @ParameterizedTest
@@ -61,7 +63,8 @@ class StockIT {
             }
 
             stock.ask("test:hold");
-            assertTrue(stock.ask("patchbay:swap " + version(4, "greeter")).contains("It serves from a stand-in"));
+            String said = stock.ask("patchbay:swap " + version(4, "greeter"));
+            assertTrue(said.contains("It serves from a stand-in"), said + stock.shell.err());
             assertEquals("[v4]", stock.ask("test:round"));
             stock.kill();
             assertRuns(4, stock);

@@ -91,7 +91,7 @@ class BundleSwapSpec extends Swaps {
                 List.of(
                         () -> assertTrue(answer().startsWith("v")),
                         () -> assertEquals("user", work.key("user").call(one -> one.perform(PAUSE)))));
-        assertEquals(List.of(), List.copyOf(tally.faults()));
+        assertEquals(Map.of(), tally.faults());
         await(() -> namesakes().equals(List.of(bundle)));
         BundleStartLevel level = bundle.adapt(BundleStartLevel.class);
         assertEquals(
@@ -131,7 +131,7 @@ class BundleSwapSpec extends Swaps {
                     () -> assertTrue(swap(managed.apply(bundle.getVersion().getMajor() + 1))
                             .startsWith("updated")),
                     List.of(() -> assertEquals("production", answer())));
-            assertEquals(List.of(), List.copyOf(tally.faults()));
+            assertEquals(Map.of(), tally.faults());
         } finally {
             configuration.delete();
         }

@@ -113,6 +113,12 @@ class ParitySpec extends Swaps {
             Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.2.0
             Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.3.0
             Methods | ref bind='inherited' target='(kind=tie)'/> | dep.target=(kind=array) | http://www.osgi.org/xmlns/scr/v1.4.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.0.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.1.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.2.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.3.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.4.0
+            Methods | dep.target=(kind=array) | ref bind='inherited' target='(kind=tie)'/> | http://www.osgi.org/xmlns/scr/v1.5.0
             Activating | activate='typed'
             Activating | activate='absent'
             Activating | <properties entry='v.properties'/>

@@ -117,14 +117,7 @@ final class Unit {
     }
 
     private @Nullable Obstacle addDefaults(Descriptor descriptor, Map<String, Object> properties) {
-        Map<String, Object> targets = new HashMap<>();
-        for (Dependency reference : descriptor.references()) {
-            String target = reference.attribute("target");
-            if (target != null) {
-                targets.put(reference.name() + ".target", target);
-            }
-        }
-        properties.putAll(targets);
+
         for (Descriptor.Property property : descriptor.properties()) {
             if (property.value() != null) {
                 properties.put(property.name(), property.value());
@@ -138,8 +131,7 @@ final class Unit {
                 return Obstacle.broken("it takes properties from " + property.name() + ", which cannot be read: " + e);
             }
         }
-        // In SCR, a property outranks the attribute only from DS 1.4 on.
-        properties.putAll(descriptor.isBefore(4) ? targets : Map.of());
+
         return null;
     }
 

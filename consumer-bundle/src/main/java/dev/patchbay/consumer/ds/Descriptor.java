@@ -55,7 +55,9 @@ public record Descriptor(
 
     /** Whether its namespace is older than that of DS 1.{@code minor}. */
     public boolean isBefore(int minor) {
-        return attribute("namespace", "").matches(".*/v1\\.[0-" + (minor - 1) + "]\\..*");
+        String namespace = attribute("namespace", "");
+        int at = namespace.lastIndexOf("/v1.") + "/v1.".length();
+        return at < namespace.length() && namespace.charAt(at) - '0' < minor;
     }
 
     public List<String> pids() {

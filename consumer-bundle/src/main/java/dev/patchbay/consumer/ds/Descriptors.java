@@ -137,7 +137,7 @@ public final class Descriptors {
                                 .properties()
                                 .add(new Descriptor.Property(
                                         attributes.getOrDefault("entry", "").replaceFirst("^/", ""), null));
-                    case "reference" -> component.references().add(new Descriptor.Dependency(attributes));
+                    case "reference" -> add(new Descriptor.Dependency(attributes), component);
                     case "property" ->
                         component
                                 .properties()
@@ -148,6 +148,19 @@ public final class Descriptors {
             }
         }
         return component;
+    }
+
+    /** Its target is a property too. As in SCR, any other outranks that from DS 1.5 on, and before that only a later one. */
+    private static void add(Descriptor.Dependency reference, Descriptor component) {
+        component.references().add(reference);
+        String target = reference.attribute("target");
+        if (target != null) {
+            component
+                    .properties()
+                    .add(
+                            component.isBefore(5) ? component.properties().size() : 0,
+                            new Descriptor.Property(reference.name() + ".target", target));
+        }
     }
 
     private static Map<String, String> attributes(XMLStreamReader xml) {

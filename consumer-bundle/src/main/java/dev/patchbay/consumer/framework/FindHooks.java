@@ -1,9 +1,7 @@
 package dev.patchbay.consumer.framework;
 
-import dev.patchbay.consumer.choice.Candidate;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.osgi.framework.Bundle;
@@ -36,35 +34,29 @@ final class FindHooks {
         return hook && (there ? hooks.add(service) : hooks.remove(service));
     }
 
-    List<Candidate> hiddenFrom(long viewer, String service, List<Candidate> providers) {
-        Bundle bundle = hooks.isEmpty() || providers.isEmpty() ? null : context.getBundle(viewer);
+    Set<ServiceReference<?>> hiddenFrom(long viewer, String service) {
+        Bundle bundle = hooks.isEmpty() ? null : context.getBundle(viewer);
         BundleContext theirs = bundle == null ? null : bundle.getBundleContext();
         if (theirs == null) {
-            return List.of();
+            return Set.of();
         }
         ASKING.set(true);
         try {
             // In this order, one that leaves meanwhile does not pass for hidden, and so keeps its place.
-            Set<Object> seen = idsOf(theirs, service);
-            Set<Object> hidden = idsOf(context, service);
+            Set<ServiceReference<?>> seen = foundBy(theirs, service);
+            Set<ServiceReference<?>> hidden = foundBy(context, service);
             hidden.removeAll(seen);
-            return providers.stream()
-                    .filter(provider ->
-                            hidden.contains(provider.description().properties().get(Constants.SERVICE_ID)))
-                    .toList();
+            return hidden;
         } catch (IllegalStateException | InvalidSyntaxException stopped) {
-            return List.of();
+            return Set.of();
         } finally {
             ASKING.remove();
         }
     }
 
-    private static Set<Object> idsOf(BundleContext finder, String service) throws InvalidSyntaxException {
-        Set<Object> ids = new HashSet<>();
-        for (ServiceReference<?> found :
-                Objects.requireNonNullElse(finder.getAllServiceReferences(service, null), new ServiceReference<?>[0])) {
-            ids.add(found.getProperty(Constants.SERVICE_ID));
-        }
-        return ids;
+    private static Set<ServiceReference<?>> foundBy(BundleContext finder, String service)
+            throws InvalidSyntaxException {
+        ServiceReference<?>[] found = finder.getAllServiceReferences(service, null);
+        return new HashSet<>(found == null ? List.of() : List.of(found));
     }
 }

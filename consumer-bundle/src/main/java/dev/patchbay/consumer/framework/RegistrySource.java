@@ -14,6 +14,7 @@ import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.InstanceFactory;
+import dev.patchbay.consumer.lifecycle.Listing;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Refusals;
 import dev.patchbay.consumer.lifecycle.Stage;
@@ -432,7 +433,15 @@ final class RegistrySource extends OsgiSyntax {
 
     @Override
     public List<Candidate> hiddenFrom(long viewer, String service, List<Candidate> providers) {
-        return findHooks.hiddenFrom(viewer, service, providers);
+        Set<ServiceReference<?>> hidden = findHooks.hiddenFrom(viewer, service);
+        Collection<ManagedProvider> unseen = hidden.isEmpty()
+                ? Set.of()
+                : Set.copyOf(mirrored(hidden::contains).values());
+        return unseen.isEmpty()
+                ? List.of()
+                : providers.stream()
+                        .filter(one -> unseen.contains(Listing.of(one).provider()))
+                        .toList();
     }
 
     @Override
