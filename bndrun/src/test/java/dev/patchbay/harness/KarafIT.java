@@ -63,7 +63,7 @@ class KarafIT {
                         "-B",
                         "-q",
                         "-Dmaven.repo.local=" + System.getProperty("test.repository"),
-                        "org.apache.maven.plugins:maven-dependency-plugin:3.9.0:unpack",
+                        "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:unpack",
                         "-Dartifact=org.apache.karaf:apache-karaf:" + KARAF + ":tar.gz",
                         "-DoutputDirectory=.")
                 .okOut();
@@ -105,12 +105,13 @@ class KarafIT {
 
     private void start() throws Exception {
         karaf = new Command(home, Map.of("JAVA_HOME", System.getProperty("java.home")), List.of("sh", "bin/karaf"));
+        karaf.await(() -> karaf.out().contains("karaf@root"));
     }
 
     private String ask(String line) throws Exception {
         int before = karaf.out().length();
         String mark = "done" + ++asked;
-        karaf.type(line).type("echo 'do''ne" + asked + "'").await(() -> karaf.out()
+        karaf.type(line).type("shell:printf 'do%s' ne" + asked).await(() -> karaf.out()
                 .contains(mark));
         return karaf.out().substring(before);
     }
