@@ -109,4 +109,19 @@ class ClassPathSpec extends Spec {
                     .<Boolean, SQLException>call(driver -> driver.acceptsURL("jdbc:postgresql:shop")));
         }
     }
+
+    @Test
+    void aDescriptorIsFoundInAJarWithNoHeaderAndNoEntryForItsFolder() throws IOException {
+        Path jar = Files.write(
+                folder.resolve("bare.jar"),
+                new Jar()
+                        .entry("META-INF/", "")
+                        .fixture("listed")
+                        .entry(
+                                "OSGI-INF/a.xml",
+                                "<component name='a'><service><provide interface='java.util.function.Supplier'/></service><implementation class='"
+                                        + LISTED + "$Alpha'/></component>")
+                        .bytes());
+        with(List.of(jar), all -> assertEquals("a", names(all)));
+    }
 }

@@ -7,7 +7,6 @@ import dev.patchbay.consumer.deploy.Update.Rigour;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.plugin.PluginJar;
-import dev.patchbay.consumer.plugin.PluginVersion.Trait;
 import dev.patchbay.consumer.plugin.Refusal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -46,7 +45,7 @@ final class Deployment implements Runnable {
     private final DeploymentPlan plan;
     private final Owner owner;
     private final Map<String, Staged> inherited;
-    private final Set<Staged> inPlace = new HashSet<>();
+    private final Exclusives exclusives;
     private final Runnable check = this::check;
     /** All that it has staged, even if they have been discarded since. */
     private final List<Staged> tried = new ArrayList<>();
@@ -109,6 +108,7 @@ final class Deployment implements Runnable {
         this.updates = updates;
         this.inherited = inherited;
         this.owner = owner;
+        exclusives = new Exclusives(site, plan, updates, old, owner.manner());
         current = updates.get(0);
         for (Update update : updates) {
             plugins.add(update.plugin());
@@ -210,11 +210,11 @@ final class Deployment implements Runnable {
             version.link(plan.isOpening());
         }
         Predecessors predecessors = new Predecessors(site.engine, old.values(), owner.runningBesides(plugins));
-        findExclusive();
+        exclusives.find(staged);
         List<Staged> later = new ArrayList<>();
         List<Staged> first = new ArrayList<>();
         for (Staged version : staged) {
-            (waitsForAPlace(version) ? later : first).add(version);
+            (exclusives.waitsForAPlace(version) ? later : first).add(version);
         }
         prove(first, predecessors, check);
         if (!later.isEmpty()) {
@@ -283,10 +283,11 @@ final class Deployment implements Runnable {
     }
 
     private void replaceInPlace(List<Staged> later, Predecessors predecessors) throws Refusal {
-        List<Staged> exclusive = later.stream().filter(inPlace::contains).toList();
+        List<Staged> exclusive =
+                later.stream().filter(exclusives.inPlace::contains).toList();
         List<Plugin> givers = later.stream()
                 .filter(version -> version.update.conflicted())
-                .flatMap(version -> giversOf(version.update).stream())
+                .flatMap(version -> exclusives.giversOf(version.update).stream())
                 .filter(giver -> exclusive.stream().noneMatch(version -> giver.equals(version.old)))
                 .distinct()
                 .toList();
@@ -304,8 +305,8 @@ final class Deployment implements Runnable {
                     this::commitInPlace);
             if (shareOnTrial() > 0) {
                 for (Update update : newVersions()) {
-                    boolean own =
-                            exclusive.isEmpty() || exclusive.stream().anyMatch(version -> version.update == update);
+                    boolean own = exclusive.isEmpty()
+                            || exclusive.stream().anyMatch(version -> version.update.isSameAs(update));
                     owner.reports()
                             .note(update.name() + " can have no trial, since it "
                                     + (own
@@ -383,62 +384,6 @@ final class Deployment implements Runnable {
         return origins;
     }
 
-    /** Those that say so, and in a framework those that cannot be moved without others, and those others. */
-    private void findExclusive() {
-        Set<Long> takenDown = new HashSet<>();
-        for (Staged version : staged) {
-            if (version.old != null && (isExclusive(version.update) || hasOutsideUsers(version.old))) {
-                inPlace.add(version);
-                takenDown.addAll(version.old.dependents());
-            }
-        }
-        for (Staged version : staged) {
-            if (version.old != null && takenDown.contains(version.old.id())) {
-                inPlace.add(version);
-            }
-        }
-    }
-
-    private boolean isExclusive(Update update) {
-        return update.conflicted()
-                || update.to().version.is(Trait.EXCLUSIVE)
-                || requireNonNull(update.from()).version.is(Trait.EXCLUSIVE)
-                || site.engine.settings().exclusive().contains(update.name().name())
-                || owner.manner() == Manner.IN_PLACE
-                || owner.manner() == Manner.UPDATE;
-    }
-
-    private boolean hasOutsideUsers(Plugin running) {
-        Set<Long> users = new HashSet<>(running.dependents());
-        users.removeAll(oldOrigins());
-        users.removeIf(site.engine::isStaged);
-        return !users.isEmpty();
-    }
-
-    /** The running versions of other plugins from which providers move to a version, with whatever those hold. */
-    private List<Plugin> giversOf(Update taker) {
-        List<Plugin> givers = new ArrayList<>();
-        for (Update other : updates) {
-            Plugin running = old.get(other.plugin());
-            if (running != null && !other.plugin().equals(taker.plugin()) && plan.gives(other, taker)) {
-                givers.add(running);
-            }
-        }
-        return givers;
-    }
-
-    private boolean waitsForAPlace(Staged version) {
-        if (version.update.conflicted() && !giversOf(version.update).isEmpty()) {
-            return true;
-        }
-        for (Staged exclusive : inPlace) {
-            if (exclusive == version || plan.needs(version.update).containsKey(exclusive.update.plugin())) {
-                return true;
-            }
-        }
-        return false;
-    }
-
     /** All are started before any is proved, since they may need each other. */
     private void prove(List<Staged> versions, Predecessors predecessors, Runnable wanted) throws Refusal {
         for (Staged version : versions) {
@@ -469,9 +414,11 @@ final class Deployment implements Runnable {
                 .orElse(null);
         // One that was tried in place has been discarded already.
         boolean beside = staged.contains(blamed);
-        boolean hung =
-                beside ? requireNonNull(blamed).hasHung() : inPlace.stream().anyMatch(Staged::hasHung);
-        Refusal worded = new Blame(site, current, old.get(current.plugin()), giversOf(current)).word(refusal, beside);
+        boolean hung = beside
+                ? requireNonNull(blamed).hasHung()
+                : exclusives.inPlace.stream().anyMatch(Staged::hasHung);
+        Refusal worded =
+                new Blame(site, current, old.get(current.plugin()), exclusives.giversOf(current)).word(refusal, beside);
         Probing probing = blamed == null || plan.isOpening() ? null : blamed.failedProbing();
         Probing.Control control = probing == null ? Probing.Control.UNKNOWN : probing.control();
         if (beside) {

@@ -50,7 +50,7 @@ final class BundlePlaces implements PluginHost.Places {
     @Override
     public void vacate() {
         for (int i = running.size() - 1; i >= 0; i--) {
-            host.source.stopFor(
+            Callers.stopFor(
                     refreshing ? Callers.Operation.REFRESH : Callers.Operation.UPDATE,
                     running.get(i).bundle,
                     Bundle.STOP_TRANSIENT);

@@ -238,7 +238,7 @@ final class BundlePlugin implements PluginHost.Plugin {
         if (isHome()) {
             requireNonNull(swap).vacate();
         } else {
-            host.source.stopFor(Callers.Operation.UNINSTALL, bundle, 0);
+            Callers.stopFor(Callers.Operation.UNINSTALL, bundle, 0);
         }
     }
 

@@ -95,7 +95,7 @@ final class BundleSwap {
             if (idle && wanted) {
                 home.startPersistently();
             } else if (idle) {
-                host.source.stopFor(Callers.Operation.UNINSTALL, home.bundle, Bundle.STOP_TRANSIENT);
+                Callers.stopFor(Callers.Operation.UNINSTALL, home.bundle, Bundle.STOP_TRANSIENT);
             }
         }
     }
@@ -152,7 +152,7 @@ final class BundleSwap {
     }
 
     private void update(Path file) throws Refusal {
-        host.source.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
+        Callers.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
         host.read(file, in -> {
             home.bundle.update(in);
             return home.bundle;
@@ -167,7 +167,7 @@ final class BundleSwap {
         if (wayBack.isDone()) {
             endTheAbsence();
         }
-        host.source.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
+        Callers.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
         vacated = true;
     }
 

@@ -1,16 +1,19 @@
 package dev.patchbay.consumer.framework;
 
+import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.provider.Text;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleActivator;
+import org.osgi.framework.BundleException;
 import org.osgi.framework.BundleListener;
 import org.osgi.framework.FrameworkListener;
 import org.osgi.framework.ServiceListener;
 import org.osgi.framework.hooks.bundle.EventHook;
 
-/** Reads from this thread's stack what no event tells. */
+/** What this thread is in the middle of, which no event tells. Mostly that is read from its stack. */
 final class Callers {
     private static final StackWalker STACK = StackWalker.getInstance(
             Set.of(StackWalker.Option.RETAIN_CLASS_REFERENCE, StackWalker.Option.SHOW_HIDDEN_FRAMES));
@@ -22,6 +25,9 @@ final class Callers {
             ServiceListener.class,
             EventHook.class);
 
+    /** What this thread is stopping a bundle for, where its stack would not tell. */
+    private static final ThreadLocal<Operation> DECLARED_OPERATION = new ThreadLocal<>();
+
     /** What a bundle is being stopped for. */
     enum Operation {
         UPDATE,
@@ -32,8 +38,27 @@ final class Callers {
 
     private Callers() {}
 
-    /** The innermost operation of the framework. */
+    /** Stops a bundle as the first step of an operation. For an update or a refresh, its providers keep their places. */
+    static void stopFor(Operation operation, Bundle bundle, int options) {
+        DECLARED_OPERATION.set(operation);
+        try {
+            if (!BundleHost.isFragment(bundle)) {
+                bundle.stop(options);
+            }
+        } catch (BundleException e) {
+            Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
+        } finally {
+            DECLARED_OPERATION.remove();
+        }
+    }
+
+    /** The one that was declared, or else the innermost operation of the framework. */
     static Operation operation(Bundle system) {
+        Operation declared = DECLARED_OPERATION.get();
+        DECLARED_OPERATION.remove();
+        if (declared != null) {
+            return declared;
+        }
         return STACK.walk(
                 frames -> frames.filter(frame -> frame.getDeclaringClass().getClassLoader()
                                 == system.getClass().getClassLoader())

@@ -2,7 +2,6 @@ package dev.patchbay.consumer.framework;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.Objects.requireNonNullElseGet;
 
 import dev.patchbay.Plugins;
 import dev.patchbay.Registration;
@@ -10,7 +9,6 @@ import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.deploy.PluginControl;
 import dev.patchbay.consumer.deploy.Site;
 import dev.patchbay.consumer.ds.OsgiSyntax;
-import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.InstanceFactory;
@@ -36,7 +34,6 @@ import org.osgi.framework.AllServiceListener;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
-import org.osgi.framework.BundleException;
 import org.osgi.framework.BundleListener;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
@@ -51,9 +48,6 @@ import org.osgi.service.component.runtime.ServiceComponentRuntime;
 final class RegistrySource extends OsgiSyntax {
     /** Marks what {@link Patchbay#register} added, and holds the instance weakly. */
     private static final String REGISTERED = ".patchbay.registered";
-
-    /** What this thread is stopping a bundle for, where its stack would not tell. */
-    private static final ThreadLocal<Callers.Operation> DECLARED_OPERATION = new ThreadLocal<>();
 
     final Engine engine;
 
@@ -307,20 +301,6 @@ final class RegistrySource extends OsgiSyntax {
         }
     }
 
-    /** Stops a bundle as the first step of an operation. For an update or a refresh, its providers keep their places. */
-    void stopFor(Callers.Operation operation, Bundle bundle, int options) {
-        DECLARED_OPERATION.set(operation);
-        try {
-            if (!BundleHost.isFragment(bundle)) {
-                bundle.stop(options);
-            }
-        } catch (BundleException e) {
-            Warnings.warn(bundle.getSymbolicName() + " failed to stop: " + Text.cause(e));
-        } finally {
-            DECLARED_OPERATION.remove();
-        }
-    }
-
     boolean isRunning() {
         return changes.isRunning();
     }
@@ -346,8 +326,7 @@ final class RegistrySource extends OsgiSyntax {
         if (plugins != null && !changes.isRunning()) {
             plugins.endPlugins(bundle);
         }
-        Callers.Operation operation = requireNonNullElseGet(DECLARED_OPERATION.get(), () -> Callers.operation(system));
-        DECLARED_OPERATION.remove();
+        Callers.Operation operation = Callers.operation(system);
         reconciler.reconcile(id);
         boolean expectedBack = changes.stopping(bundle, operation);
         reconciler.noteEvent(id);
