@@ -4,6 +4,7 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.patchbay.Lease;
 import dev.patchbay.NoProviderException;
 import dev.patchbay.Selection;
 import dev.patchbay.fixture.api.Life;
@@ -168,6 +169,32 @@ class BundleSwapSpec extends Swaps {
         swap(Folders.version(3));
         await(() -> namesakes().equals(List.of(bundle)));
         assertEquals("v3 3.0.0", answer() + " " + bundle.getVersion());
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"nothing", "update", "stop", "uninstall"})
+    void whatIsDoneToItWhileTheOldVersionDrainsHasTheLastWord(String deed) throws Exception {
+        Bundle bundle = bundles.start(Folders.version(1));
+        bay.configure(Map.of("drain.millis", 100));
+        try (Lease<Work> held = x.lease()) {
+            assertTrue(swap(Folders.version(2)).contains("It serves from a stand-in"));
+            assertEquals(bundle, bundles.context.getAllServiceReferences(null, "(patchbay.key=x)")[0].getBundle());
+            switch (deed) {
+                case "update" -> bundle.update(Folders.version(3).stream());
+                case "stop" -> bundle.stop();
+                case "uninstall" -> bundle.uninstall();
+                default -> assertEquals("v2", answer());
+            }
+        }
+        String expected = Map.of(
+                        "nothing", "[2 active] job", "update", "[3 active] job", "stop", "[2] ", "uninstall", "[] ")
+                .get(deed);
+        await(() -> expected.equals(namesakes().stream()
+                                .map(one -> one.getVersion().getMajor()
+                                        + (one.getState() == Bundle.ACTIVE ? " active" : ""))
+                                .toList()
+                        + " " + names(x))
+                && (deed.equals("uninstall") || namesakes().equals(List.of(bundle))));
     }
 
     @Test

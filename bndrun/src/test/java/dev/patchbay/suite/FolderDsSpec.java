@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -84,5 +85,28 @@ class FolderDsSpec extends Judging {
             base.close();
             assertTrue(stopped.get());
         }
+    }
+
+    @Test
+    void aJobThatRunsIsNotReplacedByOneThatCannot() {
+        drop("x-1.jar", starting(1));
+        assertText(
+                "x-2.jar is not used: start would not run: its reference \"db\" needs a provider of java.lang.Readable"
+                        + STAYS,
+                drop("x-2.jar", starting(2, Jar.UNMET)));
+    }
+
+    @Test
+    void aJobThatHasFailedStartsWithAnotherProviderAndCanUseItOnItsWayDown() {
+        drop("x-1.jar", starting(1, Jar.boundTo("base"), "flushes=yes"));
+        Life.ON_ACTIVATION.set(properties -> {
+            throw new IllegalStateException("not with that one");
+        });
+        add(Work.class, "bad", body -> "bad", "patchbay.key", "base").close();
+        noteActivations();
+        AtomicInteger calls = new AtomicInteger();
+        add(Work.class, "good", body -> "call " + calls.incrementAndGet(), "patchbay.key", "base")
+                .close();
+        assertEquals("[s1] 1", activated + " " + calls);
     }
 }

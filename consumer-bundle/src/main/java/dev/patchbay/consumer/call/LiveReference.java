@@ -11,6 +11,7 @@ import java.lang.ref.WeakReference;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
 import java.lang.reflect.Proxy;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,10 +27,13 @@ public final class LiveReference implements InvocationHandler {
     private final Supplier<@Nullable ManagedProvider> finder;
     private final String name;
     private volatile @Nullable Bound bound;
-    /** The instance that it was made for. Weak, since a reference that is not dynamic outlives it. */
+    /** The instance that it was made for. Weak, since a static reference outlives it. */
     private Reference<?> first = new WeakReference<>(null);
+    /** What it has last stood for. */
+    private volatile @Nullable ManagedProvider last;
 
     private volatile @Nullable Thread unbinder;
+    private boolean dynamic;
 
     private record Bound(Chain chain, long version) {}
 
@@ -50,8 +54,14 @@ public final class LiveReference implements InvocationHandler {
      * @param name the reference, for messages
      */
     public static @Nullable Object bind(
-            Engine engine, long viewer, Class<?> service, Supplier<@Nullable ManagedProvider> finder, String name) {
+            Engine engine,
+            long viewer,
+            Class<?> service,
+            Supplier<@Nullable ManagedProvider> finder,
+            String name,
+            boolean dynamic) {
         LiveReference reference = new LiveReference(engine, viewer, service, finder, name);
+        reference.dynamic = dynamic;
         try {
             reference.call(
                     name, name, (instance, function, argument) -> reference.first = new WeakReference<>(instance));
@@ -61,13 +71,14 @@ public final class LiveReference implements InvocationHandler {
         return Proxies.create(service, reference);
     }
 
-    /** Runs code that unbinds some services. To that code each is what it was when it was bound, though it takes no more calls. */
+    /** Runs code that unbinds some services, or deactivates their user. That code can still call those that are leaving. */
     public static void letGo(Runnable code, List<Object> services) {
         List<LiveReference> references = services.stream()
                 .filter(service -> Proxy.isProxyClass(service.getClass()))
                 .map(Proxy::getInvocationHandler)
                 .filter(LiveReference.class::isInstance)
                 .map(LiveReference.class::cast)
+                .filter(reference -> reference.unbinder == null)
                 .toList();
         references.forEach(reference -> reference.unbinder = Thread.currentThread());
         try {
@@ -85,7 +96,7 @@ public final class LiveReference implements InvocationHandler {
             case "equals" -> proxy == requireNonNull(arguments)[0];
             case "hashCode" -> System.identityHashCode(proxy);
             default -> {
-                Object own = Thread.currentThread().equals(unbinder) ? first.get() : null;
+                Object own = Thread.currentThread().equals(unbinder) ? departing() : null;
                 yield own != null ? Proxies.invoke(own, method, arguments) : call(method, arguments, Proxies::invoke);
             }
         };
@@ -113,6 +124,17 @@ public final class LiveReference implements InvocationHandler {
         }
     }
 
+    /** Null if a call can take the usual way. */
+    private @Nullable Object departing() {
+        ManagedProvider before = last;
+        if (dynamic) {
+            return first.get();
+        }
+        return finder.get() == null && before != null && before.instances().hasInstance()
+                ? before.instances().take(new ArrayList<>())
+                : null;
+    }
+
     private Chain current() {
         long version = engine.referenceVersion();
         Bound known = bound;
@@ -122,6 +144,7 @@ public final class LiveReference implements InvocationHandler {
                 throw new NoProviderException(
                         name + " has lost its provider of " + service.getName() + ". Put the plugin back.");
             }
+            last = provider;
             known = new Bound(new Chain(provider, provider.description(), List.of(), 0), version);
             bound = engine.isDraining(viewer) ? null : known;
         }

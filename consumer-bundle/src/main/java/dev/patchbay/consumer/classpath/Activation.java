@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The life of one component instance: construct, inject, bind, activate; follow its dynamic references; and later deactivate, unbind. */
 final class Activation {
-    /** DS's deactivation reason "the bundle was stopped". */
+    // DS's reasons for a deactivation.
+    private static final int REFERENCE_LOST = 2;
     private static final int BUNDLE_STOPPED = 6;
 
     private final DeclaredComponent component;
@@ -42,6 +43,7 @@ final class Activation {
     private final ReentrantLock following = new ReentrantLock();
     private final Engine engine;
     private volatile @Nullable Object created;
+    private volatile int reason = BUNDLE_STOPPED;
     /** Whether a change has come that the thread which holds the lock must still follow. */
     private volatile boolean behind;
     // These are guarded by that lock.
@@ -89,7 +91,7 @@ final class Activation {
         if (dynamic || (!descriptor.references().isEmpty() && component.isShared())) {
             seen = binding.hasMetACycle() ? -1 : seen;
             component.source.followers.add(this);
-            if (dynamic && seen != engine.referenceVersion()) {
+            if (seen != engine.referenceVersion()) {
                 component.source.followers.lookAgain();
             }
         }
@@ -119,15 +121,15 @@ final class Activation {
         while (behind
                 && !following.isHeldByCurrentThread()
                 && Waits.tryLock(following, engine.settings().drainMillis())) {
-            boolean unsatisfied;
             try {
                 behind = false;
-                unsatisfied = catchUp();
+                // Under the lock, so that another thread does not go on to those that it is bound to.
+                if (catchUp() && component.isShared()) {
+                    reason = REFERENCE_LOST;
+                    component.deactivate();
+                }
             } finally {
                 following.unlock();
-            }
-            if (unsatisfied) {
-                component.deactivate();
             }
         }
     }
@@ -210,6 +212,15 @@ final class Activation {
         if (locked) {
             following.unlock();
         }
+        LiveReference.letGo(
+                () -> takeDown(instance),
+                bound.values().stream()
+                        .flatMap(List::stream)
+                        .map(Binding.Bound::service)
+                        .toList());
+    }
+
+    private void takeDown(Object instance) {
         try {
             lifeCycle(instance, "deactivate");
             List<Dependency> lastFirst = new ArrayList<>(descriptor.references());
@@ -334,7 +345,7 @@ final class Activation {
     }
 
     private void lifeCycle(Object instance, String event) throws ReflectiveOperationException, Unusable {
-        Predicate<Class<?>> reason = type -> event.equals("deactivate") && (type == int.class || type == Integer.class);
+        Predicate<Class<?>> why = type -> event.equals("deactivate") && (type == int.class || type == Integer.class);
         String name = descriptor.attribute(event, event);
         // In DS 1.0 such a method counts only if it takes a ComponentContext.
         Predicate<Class<?>> context = type -> type.getName().equals(Context.TYPE);
@@ -348,7 +359,7 @@ final class Activation {
                                 type -> type.getName().equals("org.osgi.framework.BundleContext"),
                                 type -> type == Map.class,
                                 Class::isAnnotation,
-                                reason),
+                                why),
                 !descriptor.isBefore(1));
         if (method == null && descriptor.attributes().containsKey(event)) {
             throw Members.lacks("method " + name);
@@ -356,7 +367,7 @@ final class Activation {
         if (method != null) {
             List<Object> arguments = new ArrayList<>();
             for (Class<?> type : method.getParameterTypes()) {
-                arguments.add(reason.test(type) ? BUNDLE_STOPPED : activationObject(type));
+                arguments.add(why.test(type) ? reason : activationObject(type));
             }
             method.invoke(instance, arguments.toArray());
         }

@@ -149,7 +149,8 @@ final class Binding {
                             component.unit.id(),
                             service,
                             () -> successor(provider, reference),
-                            "The reference " + Text.quote(reference.name()) + " of " + component.descriptor.name());
+                            "The reference " + Text.quote(reference.name()) + " of " + component.descriptor.name(),
+                            reference.isDynamic());
                 }
                 // No proxy can stand for it, so this one must be loaded anew when its plugin changes.
                 if (!reference.isDynamic() && provider.contextLoader() instanceof PluginClassLoader plugin) {

@@ -162,6 +162,15 @@ final class DeclaredComponent implements Factory {
         }
     }
 
+    /** The ids of all that its references could bind. */
+    List<Long> offered() {
+        return descriptor.references().stream()
+                .filter(reference -> !isBuiltIn(reference))
+                .flatMap(reference -> candidates(reference).stream())
+                .map(ManagedProvider::id)
+                .toList();
+    }
+
     boolean isShared() {
         return !descriptor.attribute("scope", "").equals("prototype");
     }
@@ -174,9 +183,7 @@ final class DeclaredComponent implements Factory {
 
     /** Releases its instance, so that it gets another when it is satisfied again. */
     void deactivate() {
-        if (isShared()) {
-            source.engine.reset(requireNonNull(provider));
-        }
+        source.engine.reset(requireNonNull(provider));
     }
 
     @Override

@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.classpath;
 
+import dev.patchbay.SelectionException;
+import dev.patchbay.consumer.history.Warnings;
 import dev.patchbay.consumer.lifecycle.Creation;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
@@ -12,6 +14,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentSkipListMap;
 
 /** The components that must hear of a change of providers, as they would from SCR. No lock is held while they do. */
@@ -22,6 +25,9 @@ final class Followers {
     /** The plugins' components that run as soon as they are satisfied, with whether a thread is activating them. */
     private final Map<ManagedProvider, Boolean> immediate =
             new ConcurrentSkipListMap<>(Comparator.comparingLong(ManagedProvider::id));
+
+    /** For each of those that has not started, the providers that it has been tried with. */
+    private final Map<ManagedProvider, List<Long>> tried = new ConcurrentHashMap<>();
 
     private volatile boolean due;
 
@@ -74,25 +80,44 @@ final class Followers {
         immediate.keySet().forEach(this::activate);
     }
 
-    private void activate(ManagedProvider component) {
-        if (component.instances().factory() == null) {
-            immediate.remove(component);
+    /** As in SCR, one that has failed is tried again when its references have other providers. */
+    private void activate(ManagedProvider provider) {
+        if (!(provider.instances().factory() instanceof DeclaredComponent component)) {
+            immediate.remove(provider);
+            tried.remove(provider);
             return;
         }
-        Stage stage = engine.stageOf(component.description().source().id());
-        boolean wanted = (component.state() == State.READY
-                        || (component.state() == State.STAGED && stage != null && !stage.isLeaving()))
-                && !component.instances().hasInstance()
-                && !engine.settings().switchesOff(component.description())
-                && component.obstacle() == null;
-        if (wanted && immediate.replace(component, false, true)) {
+        while (isWanted(provider, component)
+                && !component.offered().equals(tried.get(provider))
+                && immediate.replace(provider, false, true)) {
             try {
-                component.instances().prove();
+                tried.put(provider, component.offered());
+                if (provider.instances().prove()) {
+                    tried.remove(provider);
+                }
             } catch (Creation.Cycle notYet) {
+                tried.remove(provider);
                 lookAgain();
+                return;
+            } catch (SelectionException interrupted) {
+                // The others have not had their turn yet.
+                Thread.interrupted();
+                Warnings.warn(provider.description()
+                        + " was interrupted in its activation: shorten that, or raise swap.drain.millis.");
             } finally {
-                immediate.replace(component, false);
+                immediate.replace(provider, false);
             }
         }
+    }
+
+    private boolean isWanted(ManagedProvider provider, DeclaredComponent component) {
+        Stage stage = engine.stageOf(provider.description().source().id());
+        State state = provider.state();
+        return (state == State.READY
+                        || state == State.FAILED
+                        || (state == State.STAGED && stage != null && !stage.isLeaving()))
+                && !provider.instances().hasInstance()
+                && !engine.settings().switchesOff(provider.description())
+                && component.obstacle() == null;
     }
 }

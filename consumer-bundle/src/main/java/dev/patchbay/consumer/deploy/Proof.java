@@ -184,6 +184,9 @@ final class Proof {
         if (obstacle.rule() != Rule.UNSATISFIED && obstacle.rule() != Rule.UNCONFIGURED) {
             return false;
         }
+        if (next.services().isEmpty()) {
+            return isAJobThatRan(next, obstacle);
+        }
         // Without any configuration, a factory's component goes by its bare name.
         if (served.stream()
                 .anyMatch(one -> one.provider().label().equals(next.label())
@@ -194,6 +197,18 @@ final class Proof {
                 && next.services().stream().anyMatch(this::isApplications)
                 && predecessors.of(next, old).stream().allMatch(Predecessor::served)
                 && predecessors.of(old).stream().noneMatch(one -> obstacle.equals(one.obstacle()));
+    }
+
+    /** A component with no service must run, unless it was held back before too, or is new and waits for a configuration. */
+    private boolean isAJobThatRan(Description next, Obstacle obstacle) {
+        PluginJar running = update.from() == null ? null : update.from().jar;
+        boolean known = running != null
+                && running.components().stream()
+                        .anyMatch(component -> component.name().equals(next.name()));
+        return (known || obstacle.rule() == Rule.UNSATISFIED)
+                && predecessors.of(old).stream()
+                        .noneMatch(one -> one.obstacle() != null
+                                && (one.provider().label().equals(next.label()) || obstacle.equals(one.obstacle())));
     }
 
     /** Where no version runs, only an older jar tells that it would serve without that configuration. */

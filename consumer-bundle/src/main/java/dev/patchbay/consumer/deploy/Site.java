@@ -137,7 +137,15 @@ public final class Site implements AutoCloseable {
     /** Lets components that follow providers catch up with a switch. */
     void rebind() {
         if (engine.source().hasFollowers()) {
-            stop("A component that is told of a change", engine.source()::rebind);
+            long limit = engine.settings().swapDrainMillis();
+            try {
+                if (!new Step("patchbay-stage", limit, engine.source()::rebind).await(() -> {})) {
+                    Warnings.warn("A component's bind, unbind or activate method has not ended after " + limit
+                            + " ms, and is left behind: shorten it, or raise swap.drain.millis.");
+                }
+            } catch (Refusal e) {
+                Warnings.warn("A component has failed to follow a change: " + e.reason());
+            }
         }
     }
 

@@ -150,7 +150,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
             plugin.use(jar);
             plugin.swap = swap;
             if (swap != null) {
-                visibility.standIns.add(plugin.id());
+                visibility.standIns.put(plugin.id(), swap.home.id());
             }
             return plugin;
         } catch (IOException | Refusal e) {

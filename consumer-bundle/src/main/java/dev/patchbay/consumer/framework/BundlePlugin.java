@@ -326,6 +326,9 @@ final class BundlePlugin implements PluginHost.Plugin {
             if (isHome()) {
                 return;
             }
+            if (hasServed && swap != null) {
+                requireNonNull(swap).saveDataOf(bundle);
+            }
             bundle.uninstall();
             if (attached) {
                 host.refresh(List.of(bundle));

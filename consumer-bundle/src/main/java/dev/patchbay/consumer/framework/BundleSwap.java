@@ -18,6 +18,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.Collections;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -29,6 +30,9 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.Constants;
+import org.osgi.framework.startlevel.BundleStartLevel;
+import org.osgi.framework.startlevel.FrameworkStartLevel;
 
 /**
  * Swaps a bundle that somebody else manages, and keeps its id, location, start level and data. That takes two ordinary swaps: to a
@@ -53,6 +57,9 @@ final class BundleSwap {
     private final AtomicReference<@Nullable Transition> absence = new AtomicReference<>();
 
     private volatile boolean vacated;
+    // How the bundle was at the switch, so that what an operator does to it meanwhile is not undone.
+    private volatile long modified;
+    private volatile boolean persistent;
 
     BundleSwap(BundleHost host, Site site, BundlePlugin home) {
         this.host = host;
@@ -82,6 +89,15 @@ final class BundleSwap {
         }
         vacated = false;
         boolean idle = home.bundle.getState() < Bundle.STARTING && !BundleHost.isFragment(home.bundle);
+        if (idle
+                && home.bundle.adapt(BundleStartLevel.class).getStartLevel()
+                        > host.context
+                                .getBundle(Constants.SYSTEM_BUNDLE_LOCATION)
+                                .adapt(FrameworkStartLevel.class)
+                                .getStartLevel()) {
+            throw new Refusal("the start level of bundle " + home.id()
+                    + " is above the framework's, so no version of it can be proved: raise that, or use update");
+        }
         boolean wanted = false;
         try {
             String said = ShellSwap.run(
@@ -107,11 +123,11 @@ final class BundleSwap {
         return (stored != null && stored.length > 0)
                 || BundleHost.isFragment(home.bundle)
                 || Configurations.areBoundTo(home.bundle, host.context)
-                || asksForItsDataArea(next);
+                || next.files().stream().anyMatch(BundleSwap::asksForItsDataArea);
     }
 
-    private static boolean asksForItsDataArea(PluginJar jar) {
-        try (ZipFile zip = new ZipFile(jar.copy().toFile())) {
+    private static boolean asksForItsDataArea(Path jar) {
+        try (ZipFile zip = new ZipFile(jar.toFile())) {
             for (ZipEntry entry : Collections.list(zip.entries())) {
                 try (InputStream in = entry.getName().endsWith(".class")
                         ? zip.getInputStream(entry)
@@ -167,8 +183,27 @@ final class BundleSwap {
         if (wayBack.isDone()) {
             endTheAbsence();
         }
-        Callers.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
-        vacated = true;
+        try {
+            Callers.stopFor(Callers.Operation.UPDATE, home.bundle, Bundle.STOP_TRANSIENT);
+        } finally {
+            vacated = true;
+        }
+    }
+
+    /** Call it before a stand-in that has served is uninstalled. Another bundle's code may have written for it. */
+    void saveDataOf(Bundle served) {
+        File area = served.getDataFile("");
+        if (area != null
+                && Objects.requireNonNullElse(area.list(), new String[0]).length > 0
+                && !home.isUninstalled()) {
+            File kept = home.bundle.getDataFile("stand-in-" + served.getBundleId());
+            Warnings.warn("The stand-in for " + served.getSymbolicName()
+                    + " has stored files, which the bundle itself does not have. "
+                    + (kept != null && area.renameTo(kept)
+                            ? "They are now in " + kept
+                            : "They cannot be moved, and are lost")
+                    + ". Name " + served.getSymbolicName() + " in the setting exclusive.");
+        }
     }
 
     private void endTheAbsence() {
@@ -183,6 +218,8 @@ final class BundleSwap {
         }
         CompletableFuture<@Nullable String> outcome = new CompletableFuture<>();
         wayBack = outcome;
+        modified = home.bundle.getLastModified();
+        persistent = isPersistent();
         try {
             Path packed = plugin.pack();
             host.recovery.keep(home.bundle, packed);
@@ -205,10 +242,11 @@ final class BundleSwap {
         String message = null;
         if (fault != null) {
             host.visibility.standIns.remove(plugin.id());
-            message =
-                    Text.printable("The new version of " + home.bundle.getSymbolicName() + " has not moved into bundle "
+            message = Text.printable(
+                    "The new version of " + home.bundle.getSymbolicName() + " has not moved into bundle "
                             + home.id() + ": " + fault.replaceFirst("\\.$", "") + ". Its stand-in, bundle "
-                            + plugin.id() + ", goes on serving until the framework stops. Swap it again.");
+                            + plugin.id()
+                            + ", goes on serving Patchbay's callers, but a @Reference to it stays unbound, and a restart brings back the old version. Swap it again.");
             Warnings.warn(message);
         }
         outcome.complete(message);
@@ -220,7 +258,14 @@ final class BundleSwap {
         try {
             PluginJar jar = PluginJar.read(packed, host.scratch, host.applicationsClasses());
             try {
-                if (awaitVacancy()) {
+                if (!awaitVacancy()) {
+                    return null;
+                }
+                if (isUnwanted()) {
+                    giveUp(from, packed);
+                } else if (home.bundle.getLastModified() != modified) {
+                    keepTheUpdate(from);
+                } else {
                     moveBack(from, jar);
                 }
                 return null;
@@ -233,9 +278,9 @@ final class BundleSwap {
     }
 
     private void moveBack(BundlePlugin from, PluginJar jar) throws Refusal {
-        if (home.isUninstalled() || !from.isInstalled()) {
-            host.recovery.drop(home.bundle);
-            throw new Refusal("one of the two has been uninstalled meanwhile");
+
+        if (!from.isInstalled()) {
+            throw new Refusal("the stand-in has been uninstalled");
         }
         Path original = home.pack();
         returning = jar;
@@ -260,9 +305,47 @@ final class BundleSwap {
         }
     }
 
+    private boolean isPersistent() {
+        return home.bundle.adapt(BundleStartLevel.class).isPersistentlyStarted();
+    }
+
+    private boolean isUnwanted() {
+        try {
+            return home.isUninstalled() || (persistent && !isPersistent());
+        } catch (IllegalStateException uninstalled) {
+            return true;
+        }
+    }
+
+    /** Somebody has stopped or uninstalled the bundle, and so means its stand-in too. */
+    private void giveUp(BundlePlugin from, Path packed) throws Refusal {
+        standIn = null;
+        from.retire();
+        if (!home.isUninstalled() && await(() -> vacated, engine.settings().swapDrainMillis())) {
+            update(packed);
+        }
+        host.recovery.drop(home.bundle);
+    }
+
+    /** Somebody has updated the bundle, and that is the later word. */
+    private void keepTheUpdate(BundlePlugin from) throws Refusal {
+        host.recovery.drop(home.bundle);
+        Path packed = home.pack();
+        try {
+            PluginJar jar = PluginJar.read(packed, host.scratch, host.applicationsClasses());
+            try {
+                moveBack(from, jar);
+            } finally {
+                jar.release();
+            }
+        } finally {
+            Scratch.delete(packed);
+        }
+    }
+
     private boolean awaitVacancy() throws Refusal {
         long limit = 2 * engine.settings().swapDrainMillis() + engine.settings().graceMaxMillis();
-        if (!await(() -> site.isClosed() || (vacated && !engine.isStaged(home.id())), limit)) {
+        if (!await(() -> site.isClosed() || isUnwanted() || (vacated && !engine.isStaged(home.id())), limit)) {
             throw new Refusal("the old version has not stopped");
         }
         return !site.isClosed() && host.source.isRunning();

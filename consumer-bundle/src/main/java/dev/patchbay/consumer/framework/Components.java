@@ -156,9 +156,18 @@ final class Components {
         return survey;
     }
 
-    /** Those that cannot run, and any that has failed to activate, whether or not it provides a service. */
+    /** Those that cannot run or have failed to activate, whether or not they provide a service. */
     Map<Description, Obstacle> heldBack(Bundle bundle) {
-        Map<String, HeldBack> byLabel = new TreeMap<>(survey(bundle, Set.of()).unregistered);
+        Survey survey = survey(bundle, Set.of());
+        for (ComponentDescriptionDTO job : scr.getComponentDescriptionDTOs(bundle)) {
+            if (job.serviceInterfaces.length == 0 && job.factory == null) {
+                look(job, survey);
+            }
+        }
+        Map<String, HeldBack> byLabel = new TreeMap<>(survey.unregistered);
+        // One that runs with no service looks as if it were about to register one.
+        byLabel.values()
+                .removeIf(one -> one.description.services().isEmpty() && one.obstacle.equals(HeldBack.ARRIVING));
         for (ComponentDescriptionDTO component : scr.getComponentDescriptionDTOs(bundle)) {
             for (ComponentConfigurationDTO configuration : scr.getComponentConfigurationDTOs(component)) {
                 if (configuration.state == ComponentConfigurationDTO.FAILED_ACTIVATION) {

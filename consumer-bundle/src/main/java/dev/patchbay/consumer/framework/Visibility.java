@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -40,8 +41,8 @@ final class Visibility implements AutoCloseable {
     /** The bundles that are being updated in place, whose users must be wired to them again. */
     final Set<Long> inPlace = ConcurrentHashMap.newKeySet();
 
-    /** Those who use the registry directly stay with the original until it has the proved bytes. */
-    final Set<Long> standIns = ConcurrentHashMap.newKeySet();
+    /** Those who use the registry directly stay with the original until it has the proved bytes. The value is the original. */
+    final Map<Long, Long> standIns = new ConcurrentHashMap<>();
 
     Visibility(BundleContext context, Engine engine) {
         this.engine = engine;
@@ -98,7 +99,7 @@ final class Visibility implements AutoCloseable {
         if (owner == null || viewer.equals(own)) {
             return false;
         }
-        if (standIns.contains(owner.getBundleId()) && !owner.equals(viewer) && !Configurations.isTarget(service)) {
+        if (standIns.containsKey(owner.getBundleId()) && !owner.equals(viewer) && !Configurations.isTarget(service)) {
             return true;
         }
         Stage owners = engine.stageOf(owner.getBundleId());
@@ -106,7 +107,7 @@ final class Visibility implements AutoCloseable {
         if (owners != null && owners.isCompanionOf(viewer.getBundleId())) {
             return false;
         }
-        return (owners != null && owners.isLeaving())
+        return (owners != null && owners.isLeaving() && !standIns.containsValue(owner.getBundleId()))
                 || (viewers != null && viewers.isRivalOf(owner.getBundleId()))
                 || ((owners != null || viewers != null)
                         && Objects.equals(owner.getSymbolicName(), viewer.getSymbolicName()));
