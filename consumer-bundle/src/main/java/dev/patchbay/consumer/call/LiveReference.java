@@ -21,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * successor after a swap. So no component has to be restarted for another's sake. Like SCR, it adds no wrappers.
  */
 public final class LiveReference implements InvocationHandler {
+    /** Whether this thread is taking a component down, whose last calls may pass through others. */
+    private static final ThreadLocal<Boolean> LETTING_GO = new ThreadLocal<>();
+
     private final Engine engine;
     private final long viewer;
     private final Class<?> service;
@@ -81,9 +84,16 @@ public final class LiveReference implements InvocationHandler {
                 .filter(reference -> reference.unbinder == null)
                 .toList();
         references.forEach(reference -> reference.unbinder = Thread.currentThread());
+        boolean outermost = !services.isEmpty() && LETTING_GO.get() == null;
+        if (outermost) {
+            LETTING_GO.set(true);
+        }
         try {
             code.run();
         } finally {
+            if (outermost) {
+                LETTING_GO.remove();
+            }
             references.forEach(reference -> reference.unbinder = null);
         }
     }
@@ -96,7 +106,7 @@ public final class LiveReference implements InvocationHandler {
             case "equals" -> proxy == requireNonNull(arguments)[0];
             case "hashCode" -> System.identityHashCode(proxy);
             default -> {
-                Object own = Thread.currentThread().equals(unbinder) ? departing() : null;
+                Object own = LETTING_GO.get() != null ? departing() : null;
                 yield own != null ? Proxies.invoke(own, method, arguments) : call(method, arguments, Proxies::invoke);
             }
         };
@@ -127,7 +137,7 @@ public final class LiveReference implements InvocationHandler {
     /** Null if a call can take the usual way. */
     private @Nullable Object departing() {
         ManagedProvider before = last;
-        if (dynamic) {
+        if (dynamic && Thread.currentThread().equals(unbinder)) {
             return first.get();
         }
         return finder.get() == null && before != null && before.instances().hasInstance()

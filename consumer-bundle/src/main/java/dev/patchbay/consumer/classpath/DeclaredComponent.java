@@ -16,6 +16,7 @@ import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.Unusable;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
@@ -162,13 +163,22 @@ final class DeclaredComponent implements Factory {
         }
     }
 
-    /** The ids of all that its references could bind. */
-    List<Long> offered() {
-        return descriptor.references().stream()
-                .filter(reference -> !isBuiltIn(reference))
-                .flatMap(reference -> candidates(reference).stream())
-                .map(ManagedProvider::id)
-                .toList();
+    /** The ids of all that its references could bind, directly or not; negated for those that are broken. */
+    Set<Long> offered() {
+        Set<Long> ids = new HashSet<>();
+        addOffered(ids);
+        return ids;
+    }
+
+    private void addOffered(Set<Long> ids) {
+        for (Dependency reference : descriptor.references()) {
+            for (ManagedProvider other : isBuiltIn(reference) ? List.<ManagedProvider>of() : candidates(reference)) {
+                if (ids.add(other.failure() == null ? other.id() : -other.id())
+                        && other.instances().factory() instanceof DeclaredComponent component) {
+                    component.addOffered(ids);
+                }
+            }
+        }
     }
 
     boolean isShared() {

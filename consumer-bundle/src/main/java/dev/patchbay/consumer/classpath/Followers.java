@@ -27,7 +27,7 @@ final class Followers {
             new ConcurrentSkipListMap<>(Comparator.comparingLong(ManagedProvider::id));
 
     /** For each of those that has not started, the providers that it has been tried with. */
-    private final Map<ManagedProvider, List<Long>> tried = new ConcurrentHashMap<>();
+    private final Map<ManagedProvider, Set<Long>> tried = new ConcurrentHashMap<>();
 
     private volatile boolean due;
 
@@ -77,7 +77,11 @@ final class Followers {
         // A component is deactivated before those that it is bound to.
         Collections.reverse(all);
         all.forEach(Activation::follow);
-        immediate.keySet().forEach(this::activate);
+        // One that starts may be what an earlier one has lacked.
+        for (int waiting = Integer.MAX_VALUE; tried.size() < waiting; ) {
+            waiting = tried.size();
+            immediate.keySet().forEach(this::activate);
+        }
     }
 
     /** As in SCR, one that has failed is tried again when its references have other providers. */
