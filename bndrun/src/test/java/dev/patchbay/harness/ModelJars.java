@@ -38,7 +38,8 @@ final class ModelJars {
 
     /** The same bytes each time. */
     byte[] of(Version version) {
-        return built.computeIfAbsent(version.file() + " " + version.fault(), any -> assertDoesNotThrow(() -> build(version)));
+        return built.computeIfAbsent(
+                version.file() + " " + version.fault(), any -> assertDoesNotThrow(() -> build(version)));
     }
 
     private byte[] build(Version version) throws IOException {

@@ -71,6 +71,22 @@ class StockIT {
         }
     }
 
+    @InBoth
+    void whatASwapHasInstalledStaysThoughItIsStoppedButNotIfItNeverServed(String runtime) throws Exception {
+        try (Stock stock = new Stock(runtime, home, List.of())) {
+            stock.shell.type("patchbay:swap "
+                    + version(
+                            1, "greeter", "Hangs", "yes", "Bundle-Activator", "dev.patchbay.fixture.greeter.Greeter"));
+            stock.shell.await(() -> stock.shell.err().contains("it hangs"));
+            stock.kill();
+            assertEquals("[]", stock.ask("test:greeters"));
+            stock.ask("patchbay:swap " + version(2, "greeter"));
+            stock.ask("test:halt");
+            stock.restart();
+            assertEquals("[2.0.0 stopped elsewhere]", stock.ask("test:greeters"));
+        }
+    }
+
     private Path blueprint(int number, String answer) throws Exception {
         Path xml = Files.writeString(home.resolve("beans.xml"), """
                 <blueprint xmlns="http://www.osgi.org/xmlns/blueprint/v1.0.0">

@@ -198,6 +198,16 @@ class BundleSwapSpec extends Swaps {
     }
 
     @Test
+    void aStopEndsATrial() throws Exception {
+        Bundle bundle = bundles.start(Folders.version(1));
+        bay.configure(Map.of("swap.trial.percent", 50));
+        swap(Folders.version(2));
+        bundle.stop();
+        await(() -> namesakes().equals(List.of(bundle)));
+        assertEquals("1.0.0", bundle.getVersion() + names(x));
+    }
+
+    @Test
     void aTrialEndsInTheSameBundle() throws Exception {
         Bundle bundle = bundles.start(Folders.version(1));
         bay.configure(Map.of("swap.trial.percent", 50, "swap.trial.calls", 20));

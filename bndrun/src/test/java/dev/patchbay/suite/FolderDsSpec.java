@@ -2,11 +2,13 @@ package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.patchbay.Registration;
 import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Work;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -14,6 +16,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Dynamic references and immediate components in a folder's plugins. */
 class FolderDsSpec extends Judging {
@@ -34,8 +38,10 @@ class FolderDsSpec extends Judging {
                                 .toArray(String[]::new));
     }
 
-    @Test
-    void aDynamicReferenceFollowsPluginsAsTheyComeChangeAndGo() {
+    @ParameterizedTest
+    @ValueSource(strings = {"none", "x"})
+    void aDynamicReferenceFollowsPluginsAsTheyComeChangeAndGo(String exclusive) {
+        bay.configure(Map.of("exclusive", exclusive));
         drop(
                 "roll.jar",
                 Jar.bundle("roll", 1)
@@ -108,5 +114,25 @@ class FolderDsSpec extends Judging {
         add(Work.class, "good", body -> "call " + calls.incrementAndGet(), "patchbay.key", "base")
                 .close();
         assertEquals("[s1] 1", activated + " " + calls);
+    }
+
+    @Test
+    void aTrialSaysThatAJobRunsTwice() {
+        deploy(1, "immediate='true'");
+        bay.configure(Map.of("swap.trial.percent", 10));
+        assertTrue(saidOf("Both versions", () -> deploy(2, "immediate='true'"))
+                .startsWith("Both versions of x run their immediate components during the trial."));
+    }
+
+    @Test
+    void onAPlainJvmADisabledJobStops() {
+        assumeFalse(inFramework());
+        drop("x-1.jar", starting(1));
+        AtomicBoolean stopped = new AtomicBoolean();
+        Life.LAST_WISH.set(() -> stopped.set(true));
+        bay.configure(Map.of("disabled", "x"));
+        assertTrue(stopped.get());
+        bay.configure(Map.of());
+        assertEquals(List.of("s1", "s1"), activated);
     }
 }

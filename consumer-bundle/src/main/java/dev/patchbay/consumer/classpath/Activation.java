@@ -88,7 +88,7 @@ final class Activation {
 
     private void beginToFollow() {
         boolean dynamic = descriptor.references().stream().anyMatch(Dependency::isDynamic);
-        if (dynamic || (!descriptor.references().isEmpty() && component.isShared())) {
+        if (dynamic || ((!descriptor.references().isEmpty() || component.runsByItself()) && component.isShared())) {
             seen = binding.hasMetACycle() ? -1 : seen;
             component.source.followers.add(this);
             if (seen != engine.referenceVersion()) {
@@ -142,7 +142,10 @@ final class Activation {
             return false;
         }
         seen = version;
-        if (component.obstacle() != null) {
+        if (component.obstacle() != null
+                || (component.runsByItself()
+                        && engine.settings()
+                                .switchesOff(requireNonNull(component.provider).description()))) {
             return true;
         }
         ClassLoader callers = Thread.currentThread().getContextClassLoader();

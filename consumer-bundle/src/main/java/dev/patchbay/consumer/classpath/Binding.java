@@ -84,8 +84,11 @@ final class Binding {
         before.forEach(bound -> had.put(bound.provider, bound));
         List<ManagedProvider> candidates = component.candidates(reference);
         candidates.removeIf(provider -> had.containsKey(provider)
-                ? provider.obstacle() != null && provider.failure() == null
-                : provider.state() == State.DRAINING || provider.state() == State.AWAY);
+                // A field keeps one that is away, so that calls wait for it. An unbind method must have it while it
+                // lives.
+                ? (provider.obstacle() != null && provider.failure() == null)
+                        || (isAway(provider) && reference.attribute("unbind") != null)
+                : isAway(provider));
         if (!reference.isMultiple() && !"greedy".equals(reference.attribute("policy-option")) && !before.isEmpty()) {
             // It stays with the one that it has, or with the next version of that.
             long place = requireNonNull(before.get(0).provider).place();
@@ -102,6 +105,10 @@ final class Binding {
             }
         }
         return now;
+    }
+
+    private static boolean isAway(ManagedProvider provider) {
+        return provider.state() == State.DRAINING || provider.state() == State.AWAY;
     }
 
     /** Whether a cycle has left a reference without a service, since this was last asked. */

@@ -181,6 +181,11 @@ final class DeclaredComponent implements Factory {
         }
     }
 
+    /** Whether it is activated with its plugin, and not by a call. */
+    boolean runsByItself() {
+        return unit.isPlugin() && descriptor.isImmediate() && isShared();
+    }
+
     boolean isShared() {
         return !descriptor.attribute("scope", "").equals("prototype");
     }

@@ -153,6 +153,8 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         return new Places() {
             @Override
             public void vacate() {
+                source.engine.outdatePlans();
+                source.rebind();
                 for (int i = running.size() - 1; i >= 0; i--) {
                     source.engine.retire(((Loaded) running.get(i)).all(), List.of());
                 }
@@ -264,9 +266,7 @@ final class LoaderHost implements PluginHost, AutoCloseable {
         @Override
         public void activate() {
             for (ManagedProvider provider : providers) {
-                if (provider.instances().factory() instanceof DeclaredComponent component
-                        && component.descriptor.isImmediate()
-                        && component.isShared()) {
+                if (provider.instances().factory() instanceof DeclaredComponent component && component.runsByItself()) {
                     source.followers.addImmediate(provider);
                 }
             }

@@ -171,7 +171,6 @@ final class InPlace implements AutoCloseable {
                 String why = "it was put back, since its successor did not start in its place";
                 site.retire(engine.switchOver(stages, origins, began, why), abandoned, Set.of(), () -> {});
                 back.forEach(Plugin::serves);
-                site.rebind();
             } else {
                 stages.forEach(Stage::close);
             }
@@ -216,5 +215,6 @@ final class InPlace implements AutoCloseable {
         if (places != null) {
             places.close();
         }
+        site.rebind();
     }
 }

@@ -1,11 +1,14 @@
 package dev.patchbay.consumer.deploy;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Change;
 import dev.patchbay.ChangeListener;
 import dev.patchbay.Probe;
 import dev.patchbay.consumer.choice.Tally;
 import dev.patchbay.consumer.choice.Tally.Ruling;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
+import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Trial;
 import dev.patchbay.consumer.lifecycle.Waits;
@@ -51,6 +54,12 @@ final class TrialRun {
         tell(Change.Kind.ON_TRIAL, share(), 0);
         for (Update update : deployment.newVersions()) {
             reports.note(update.name() + " is on trial, from " + update.to().file + ": " + share() + ".");
+            if (update.from() != null
+                    && requireNonNull(update.to().jar).components().stream().anyMatch(Descriptor::isImmediate)) {
+                reports.warn(
+                        "Both versions of " + update.name().name()
+                                + " run their immediate components during the trial. If those work by themselves, as a scheduled job does, they do that twice: then name it in the setting exclusive.");
+            }
         }
     }
 

@@ -41,6 +41,8 @@ import org.jspecify.annotations.Nullable;
 public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Shelf {
     private static final long POLL_MILLIS = 100;
 
+    /** How coarse the times of files may be. */
+    private static final long CLOCK_MILLIS = 20;
     /** For how many polls files that keep changing may hold up the others. */
     private static final int PATIENCE = 20;
 
@@ -71,6 +73,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private @Nullable Path realFolder;
 
     private int unsettledPolls;
+    private long lastPutAt = System.nanoTime();
     private boolean relinked;
     private boolean vanished;
 
@@ -204,6 +207,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         if (folder.toFile().list() == null || !Files.isExecutable(folder)) {
             throw new IOException("it has gone, or cannot be read");
         }
+        // A start tells by their times which jars came together, and must tell two deployments apart.
+        for (long due = lastPutAt + TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS + CLOCK_MILLIS);
+                !edit.put().isEmpty() && due - System.nanoTime() > 0; ) {
+            Waits.pause(due - System.nanoTime());
+        }
         Journal journal = new Journal(folder);
         for (Offer put : edit.put()) {
             WatchedFile there = files.get(put.file());
@@ -218,6 +226,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         edit.erased().forEach(note -> journal.delete(note.file()));
         edit.deleted().forEach(journal::delete);
         journal.commit();
+        lastPutAt = edit.put().isEmpty() ? lastPutAt : System.nanoTime();
 
         List<PluginJar> released = new ArrayList<>();
         edit.put().forEach(put -> files.computeIfAbsent(put.file(), WatchedFile::new)

@@ -141,7 +141,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
             return home;
         }
         plugins.values().stream().filter(BundlePlugin::isUninstalled).forEach(this::forget);
-        String location = recovery.locationOf(jar.file(), swap != null || !jar.isFragment());
+        String location = recovery.locationOf(jar.file(), swap != null);
         visibility.arriving.add(location);
         Path file = jar.copy();
         try {
@@ -151,6 +151,8 @@ final class BundleHost implements PluginHost, AutoCloseable {
             plugin.swap = swap;
             if (swap != null) {
                 visibility.standIns.put(plugin.id(), swap.home.id());
+            } else {
+                markAsStaged(plugin);
             }
             return plugin;
         } catch (IOException | Refusal e) {
@@ -160,6 +162,15 @@ final class BundleHost implements PluginHost, AutoCloseable {
             if (!file.equals(jar.copy())) {
                 Scratch.delete(file);
             }
+        }
+    }
+
+    private void markAsStaged(BundlePlugin plugin) throws IOException {
+        try {
+            recovery.markAsStaged(plugin.bundle);
+        } catch (IOException e) {
+            plugin.uninstall();
+            throw e;
         }
     }
 
@@ -208,6 +219,7 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     void forget(BundlePlugin plugin) {
         plugins.remove(plugin.id());
+        recovery.drop(plugin.bundle);
         visibility.standIns.remove(plugin.id());
         visibility.arriving.remove(plugin.bundle.getLocation());
         plugin.use(null);

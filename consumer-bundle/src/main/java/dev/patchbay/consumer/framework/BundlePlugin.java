@@ -87,7 +87,9 @@ final class BundlePlugin implements PluginHost.Plugin {
     @Override
     public boolean isInstalled() {
         Stage stage = host.source.engine.stageOf(id());
-        return !isUninstalled() && (stage == null || !stage.isLeaving());
+        return !isUninstalled()
+                && (stage == null || !stage.isLeaving())
+                && !(isHome() && requireNonNull(swap).isUnwanted());
     }
 
     @Override
@@ -197,6 +199,7 @@ final class BundlePlugin implements PluginHost.Plugin {
         if (known != null) {
             known.serves(this);
         } else {
+            host.recovery.drop(bundle);
             startPersistently();
         }
     }

@@ -57,7 +57,7 @@ final class BundleSwap {
     private final AtomicReference<@Nullable Transition> absence = new AtomicReference<>();
 
     private volatile boolean vacated;
-    // How the bundle was at the switch, so that what an operator does to it meanwhile is not undone.
+    // How the bundle was when the swap began, so that what an operator does to it meanwhile is not undone.
     private volatile long modified;
     private volatile boolean persistent;
 
@@ -83,6 +83,8 @@ final class BundleSwap {
     }
 
     private String swap(PluginJar jar, boolean alone) throws Refusal {
+        modified = home.bundle.getLastModified();
+        persistent = isPersistent();
         BundlePlugin serving = standIn;
         if (serving != null && serving.isInstalled()) {
             return ShellSwap.run(site, jar, serving, Manner.BESIDE);
@@ -218,8 +220,7 @@ final class BundleSwap {
         }
         CompletableFuture<@Nullable String> outcome = new CompletableFuture<>();
         wayBack = outcome;
-        modified = home.bundle.getLastModified();
-        persistent = isPersistent();
+
         try {
             Path packed = plugin.pack();
             host.recovery.keep(home.bundle, packed);
@@ -309,7 +310,8 @@ final class BundleSwap {
         return home.bundle.adapt(BundleStartLevel.class).isPersistentlyStarted();
     }
 
-    private boolean isUnwanted() {
+    /** Whether somebody has stopped or uninstalled the bundle since the swap began. */
+    boolean isUnwanted() {
         try {
             return home.isUninstalled() || (persistent && !isPersistent());
         } catch (IllegalStateException uninstalled) {

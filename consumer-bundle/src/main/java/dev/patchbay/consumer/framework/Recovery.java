@@ -20,12 +20,14 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.startlevel.BundleStartLevel;
 
 /**
- * Clears up after a swap that the end of the process has cut short. The bundles that a swap installs have the launch in their
- * locations. For a bundle whose bytes are not the ones that callers have, the right ones lie in our data area.
+ * Clears up after a swap that the end of the process has cut short. A stand-in has the launch in its location, and
+ * any other version that does not serve yet has a mark in our data area. For a bundle whose bytes are not the ones that callers have, the right ones lie there too.
  */
 final class Recovery {
     /** Follows the jar's URL in the location of a bundle that was installed here. */
     static final String MARK = "#patchbay-";
+
+    private static final String STAGED = ".staged";
 
     private final BundleContext context;
     private final String launch;
@@ -36,7 +38,7 @@ final class Recovery {
                 + String.valueOf(context.getProperty(Constants.FRAMEWORK_UUID)).replaceAll("[\\W_]", "");
     }
 
-    /** @param passing whether a later launch is to uninstall it, unless it has been started persistently */
+    /** @param passing whether a later launch is to uninstall it */
     String locationOf(Path file, boolean passing) {
         return file.toAbsolutePath().toUri() + MARK + Long.toHexString(System.nanoTime()) + (passing ? launch : "");
     }
@@ -54,10 +56,20 @@ final class Recovery {
         }
     }
 
+    /** Has the next launch uninstall a bundle. */
+    void markAsStaged(Bundle bundle) throws IOException {
+        File file = fileOf(bundle);
+        if (file != null) {
+            Files.write(Path.of(file + STAGED), new byte[0]);
+        }
+    }
+
+    /** Has the next launch leave it alone. */
     void drop(Bundle bundle) {
         File file = fileOf(bundle);
         if (file != null) {
             Scratch.delete(file.toPath());
+            Scratch.delete(Path.of(file + STAGED));
         }
     }
 
@@ -77,11 +89,7 @@ final class Recovery {
                     && location.matches(".*" + MARK + "\\p{XDigit}+_\\w+")
                     && !location.endsWith(launch)
                     && !bundle.adapt(BundleStartLevel.class).isPersistentlyStarted()) {
-                try {
-                    bundle.uninstall();
-                } catch (BundleException | IllegalStateException e) {
-                    Warnings.warn(bundle + " is left from a swap, and cannot be uninstalled: " + Text.cause(e));
-                }
+                uninstall(bundle);
             }
         }
         File area = context.getDataFile("");
@@ -92,9 +100,21 @@ final class Recovery {
                         context.getBundle(Long.parseLong(name.substring("bundle-".length(), name.indexOf('_'))));
                 if (bundle != null && name.endsWith(".jar")) {
                     update(bundle, file);
+                } else if (bundle != null
+                        && name.endsWith(STAGED)
+                        && bundle.getLocation().contains(MARK)) {
+                    uninstall(bundle);
                 }
                 Scratch.delete(file.toPath());
             }
+        }
+    }
+
+    private static void uninstall(Bundle bundle) {
+        try {
+            bundle.uninstall();
+        } catch (BundleException | IllegalStateException e) {
+            Warnings.warn(bundle + " is left from a swap, and cannot be uninstalled: " + Text.cause(e));
         }
     }
 
