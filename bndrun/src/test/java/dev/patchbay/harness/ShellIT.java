@@ -94,6 +94,15 @@ class ShellIT {
                 Files.readAllLines(folder.resolve(".patchbay_history")));
     }
 
+    @InBoth
+    void aRefreshNeedsNoBundle(String runtime) throws Exception {
+        assertEquals(
+                new Command.Result(0, "", ""),
+                Command.patchbay(folder, "--runtime " + runtime + " shell")
+                        .type("refresh")
+                        .end());
+    }
+
     @Test
     void aMistypedBundleIsNamed() throws Exception {
         assertEquals(

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.ChangeListener;
+import dev.patchbay.Lease;
 import dev.patchbay.Patchbay;
 import dev.patchbay.ProviderFailureException;
 import dev.patchbay.Selection;
@@ -365,5 +366,25 @@ class FolderLifeSpec extends Folders {
         } else {
             assertEquals("[note: the note is set]", validation.validate(bean).toString());
         }
+    }
+
+    @Test
+    void aCloseInMidDrainSaysHowLongItHasWaited() throws IOException {
+        Path own = Files.createDirectory(folder.resolve("own"));
+        Files.write(own.resolve("x-1.jar"), version(1).bytes());
+        Lease<Work> held;
+        try (Patchbay other = Patchbays.builder(FolderLifeSpec.class)
+                .plugins(own)
+                .settings(Map.of("drain.millis", 100))
+                .open()) {
+            held = other.<Work>select(Work.class).key("x").lease();
+            other.plugins()
+                    .deploy(Files.write(folder.resolve("x-2.jar"), version(2).bytes()));
+        }
+        held.close();
+        assertTrue(
+                warnings.stream()
+                        .anyMatch(said -> said.matches("Released job .* after 100 ms, .* raise drain.millis.")),
+                warnings::toString);
     }
 }

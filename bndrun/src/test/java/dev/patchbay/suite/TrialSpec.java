@@ -339,7 +339,7 @@ class TrialSpec extends Judging {
         trials(1_000_000);
         deploy(2);
         plugins.deploy(user.apply(2));
-        assertEquals("1 running, 2 pending", states("x"));
+        awaitStates("1 running, 2 pending");
         await(() -> inThread("caller", () -> call("y"))
                 .handle((answer, failure) -> states("y").contains("turned_down"))
                 .join());

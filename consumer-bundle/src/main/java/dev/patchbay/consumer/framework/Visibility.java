@@ -136,6 +136,21 @@ final class Visibility implements AutoCloseable {
                 Bundle provider = offer.getRevision().getBundle();
                 return fragment ? !mayWire(provider, user) : !mayWire(user, provider);
             });
+            if (!fragment && BundleHost.isPlugin(user)) {
+                // A resolver prefers what is resolved already, and would keep a plugin on a library's old version.
+                List<Bundle> offered = candidates.stream()
+                        .map(offer -> offer.getRevision().getBundle())
+                        .filter(BundleHost::isPlugin)
+                        .toList();
+                candidates.removeIf(offer -> isOvertaken(offer.getRevision().getBundle(), offered));
+            }
+        }
+
+        private boolean isOvertaken(Bundle library, List<Bundle> offered) {
+            return offered.contains(library)
+                    && offered.stream()
+                            .anyMatch(other -> Objects.equals(other.getSymbolicName(), library.getSymbolicName())
+                                    && other.getVersion().compareTo(library.getVersion()) > 0);
         }
 
         @Override
