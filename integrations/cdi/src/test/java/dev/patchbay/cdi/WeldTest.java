@@ -1,7 +1,6 @@
 package dev.patchbay.cdi;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -53,11 +52,12 @@ class WeldTest {
 
     @Test
     void pluginsCanBeInjected() {
+        Plugins plugins;
         try (SeContainer container = start()) {
-            assertSame(
-                    container.select(Patchbay.class).get().plugins(),
-                    container.select(Plugins.class).get());
+            plugins = container.select(Plugins.class).get();
+            assertEquals(List.of(), plugins.list());
         }
+        assertThrows(IllegalStateException.class, plugins::list);
     }
 
     @Named("fleeting")

@@ -29,6 +29,7 @@ import dev.patchbay.consumer.Patchbays;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
@@ -56,7 +57,11 @@ class GuiceTest {
 
     @Test
     void pluginsCanBeInjected() {
-        assertSame(open(binder -> {}).plugins(), injector.getInstance(Plugins.class));
+        Patchbay bay = open(binder -> {});
+        Plugins plugins = injector.getInstance(Plugins.class);
+        assertEquals(List.of(), plugins.list());
+        bay.close();
+        assertThrows(IllegalStateException.class, plugins::list);
     }
 
     @Test
