@@ -152,6 +152,7 @@ final class Desk {
             throw refusal(failure, request.kind);
         }
         site.rebind();
+        requireNonNull(deployer.shelf).awaitQuiet();
         return request;
     }
 

@@ -18,6 +18,9 @@ public interface Shelf {
     /** Offers at once what has changed in the folder. */
     void catchUp();
 
+    /** Waits until a start would no longer take a new jar to have come with those of the last edit. */
+    void awaitQuiet();
+
     /** Changes the files, and offers them anew. The deployer's lock must not be held. */
     void apply(Edit edit) throws IOException;
 }

@@ -30,15 +30,15 @@ final class Urgency {
             List<Update> held = !others.isEmpty()
                     ? upgrades
                     : upgrades.stream()
-                            .filter(update -> !ledger.notesOn(update.to()).isEmpty()
-                                    && upgrades.stream().anyMatch(other -> other.to().arrival > update.to().arrival))
+                            .filter(update ->
+                                    upgrades.stream().anyMatch(other -> givesWay(update.to(), other.to(), ledger)))
                             .toList();
             if (!held.isEmpty()
                     && ledger.requests().stream()
                             .noneMatch(request -> held.stream().anyMatch(request::asksFor))) {
                 urgent.addAll(others);
                 upgrades.stream().filter(update -> !held.contains(update)).forEach(urgent::add);
-                held.forEach(update -> later.add(update.to().version));
+                held.forEach(update -> later.addAll(newVersionsOf(update, plan)));
             }
         }
         if (urgent.isEmpty()) {
@@ -47,6 +47,26 @@ final class Urgency {
         DeploymentPlan first = without(later, situation);
         List<Update> done = first.groups().stream().flatMap(List::stream).toList();
         return urgent.stream().allMatch(update -> done.stream().anyMatch(update::isSameAs)) ? first : plan;
+    }
+
+    /** Versions whose marks name the same controls are in one trial already. */
+    private static boolean givesWay(Offer earlier, Offer later, Ledger ledger) {
+        List<List<String>> controls =
+                ledger.notesOn(earlier).stream().map(Note::earlier).toList();
+        return later.arrival > earlier.arrival
+                && !controls.isEmpty()
+                && ledger.notesOn(later).stream().noneMatch(mark -> controls.contains(mark.earlier()));
+    }
+
+    /** All of them, since an older one would otherwise be tried in the meantime. */
+    private static List<PluginVersion> newVersionsOf(Update update, DeploymentPlan plan) {
+        Offer running = update.from();
+        return plan.offers().stream()
+                .filter(offer -> offer.isUsable()
+                        && plan.pluginOf(offer).equals(update.plugin())
+                        && (running == null || (offer.version != running.version && offer.isPreferredTo(running))))
+                .map(offer -> offer.version)
+                .toList();
     }
 
     /** Null unless a plan would put off a request that must not wait. */
@@ -75,10 +95,18 @@ final class Urgency {
                 return failure == null || later.isEmpty() ? next : plan;
             }
             Collection<PluginVersion> needs = next.needs(culprit).values();
+            List<Update> users = new ArrayList<>();
+            for (List<Update> group : next.groups()) {
+                for (Update update : group) {
+                    if (next.needs(update).containsKey(next.pluginOf(culprit))) {
+                        users.add(update);
+                    }
+                }
+            }
             List<PluginVersion> unproved = next.groups().stream()
                     .flatMap(List::stream)
                     .filter(update -> !update.isReload()
-                            && needs.contains(update.to().version)
+                            && (needs.contains(update.to().version) || users.contains(update))
                             && ledger.requests().stream().noneMatch(any -> any.asksFor(update)))
                     .map(update -> update.to().version)
                     .toList();

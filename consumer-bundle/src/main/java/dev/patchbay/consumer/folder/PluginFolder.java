@@ -60,6 +60,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private final Thread watcher = Waits.daemon("patchbay-folder", this::watch);
 
     private final AtomicLong looks = new AtomicLong();
+    private volatile long lastPutAt = System.nanoTime();
 
     // All of these are guarded by this, whose lock is taken before the deployer's.
     private final Notes notes = new Notes();
@@ -73,7 +74,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private @Nullable Path realFolder;
 
     private int unsettledPolls;
-    private long lastPutAt = System.nanoTime();
+
     private boolean relinked;
     private boolean vanished;
 
@@ -194,6 +195,14 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     }
 
     @Override
+    public void awaitQuiet() {
+        long due = lastPutAt + TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS + CLOCK_MILLIS);
+        while (due - System.nanoTime() > 0) {
+            Waits.pause(due - System.nanoTime());
+        }
+    }
+
+    @Override
     public synchronized void catchUp() {
         poll();
         long grace = TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
@@ -207,10 +216,8 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         if (folder.toFile().list() == null || !Files.isExecutable(folder)) {
             throw new IOException("it has gone, or cannot be read");
         }
-        // A start tells by their times which jars came together, and must tell two deployments apart.
-        for (long due = lastPutAt + TimeUnit.MILLISECONDS.toNanos(POLL_MILLIS + CLOCK_MILLIS);
-                !edit.put().isEmpty() && due - System.nanoTime() > 0; ) {
-            Waits.pause(due - System.nanoTime());
+        if (!edit.put().isEmpty()) {
+            awaitQuiet();
         }
         Journal journal = new Journal(folder);
         for (Offer put : edit.put()) {
