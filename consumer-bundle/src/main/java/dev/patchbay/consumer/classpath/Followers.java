@@ -7,6 +7,7 @@ import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Stage;
 import dev.patchbay.consumer.lifecycle.State;
+import dev.patchbay.consumer.lifecycle.Waits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -15,21 +16,27 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.ConcurrentSkipListSet;
+import java.util.concurrent.TimeUnit;
 
 /** The components that must hear of a change of providers, as they would from SCR. No lock is held while they do. */
 final class Followers {
+    private static final long PAUSE_NANOS = 200_000;
+
     private final Engine engine;
     /** Those that have references, oldest first. Guarded by itself. */
     private final Set<Activation> active = new LinkedHashSet<>();
-    /** The plugins' components that run as soon as they are satisfied, with whether a thread is activating them. */
-    private final Map<ManagedProvider, Boolean> immediate =
-            new ConcurrentSkipListMap<>(Comparator.comparingLong(ManagedProvider::id));
+    /** The plugins' components that run as soon as they are satisfied. */
+    private final Set<ManagedProvider> immediate =
+            new ConcurrentSkipListSet<>(Comparator.comparingLong(ManagedProvider::id));
 
     /** For each of those that has not started, the providers that it has been tried with. */
     private final Map<ManagedProvider, Set<Long>> tried = new ConcurrentHashMap<>();
 
+    private final Map<ManagedProvider, Claim> claims = new ConcurrentHashMap<>();
     private volatile boolean due;
+
+    private record Claim(Thread thread, long since) {}
 
     Followers(Engine engine) {
         this.engine = engine;
@@ -48,7 +55,7 @@ final class Followers {
     }
 
     void addImmediate(ManagedProvider component) {
-        immediate.putIfAbsent(component, false);
+        immediate.add(component);
     }
 
     boolean isEmpty() {
@@ -80,7 +87,7 @@ final class Followers {
         // One that starts may be what an earlier one has lacked.
         for (int waiting = Integer.MAX_VALUE; tried.size() < waiting; ) {
             waiting = tried.size();
-            immediate.keySet().forEach(this::activate);
+            immediate.forEach(this::activate);
         }
     }
 
@@ -93,7 +100,7 @@ final class Followers {
         }
         while (isWanted(provider, component)
                 && !component.offered().equals(tried.get(provider))
-                && immediate.replace(provider, false, true)) {
+                && claims.putIfAbsent(provider, new Claim(Thread.currentThread(), System.nanoTime())) == null) {
             try {
                 tried.put(provider, component.offered());
                 if (provider.instances().prove()) {
@@ -109,8 +116,23 @@ final class Followers {
                 Warnings.warn(provider.description()
                         + " was interrupted in its activation: shorten that, or raise swap.drain.millis.");
             } finally {
-                immediate.replace(provider, false);
+                claims.remove(provider);
             }
+        }
+        awaitTheOther(provider);
+    }
+
+    /** Whoever has satisfied a component expects it to run, though another thread may have been quicker to start it. */
+    private void awaitTheOther(ManagedProvider provider) {
+        Claim claim = claims.get(provider);
+        long patience = TimeUnit.MILLISECONDS.toNanos(engine.settings().drainMillis());
+        while (claim != null
+                && claim.equals(claims.get(provider))
+                && !claim.thread.equals(Thread.currentThread())
+                && provider.state() != State.STAGED
+                && !Creation.isUnderWayOnThisThread()
+                && System.nanoTime() - claim.since < patience) {
+            Waits.pause(PAUSE_NANOS);
         }
     }
 
