@@ -106,6 +106,12 @@ class KarafIT {
     private void start() throws Exception {
         karaf = new Command(home, Map.of("JAVA_HOME", System.getProperty("java.home")), List.of("sh", "bin/karaf"));
         karaf.await(() -> karaf.out().contains("karaf@root"));
+        // Its prompt may come before its commands do.
+        while (!karaf.out().contains("itisup")) {
+            int before = karaf.out().length();
+            karaf.type("feature:list | shell:wc -l; shell:printf 'itis%s' up")
+                    .await(() -> karaf.out().substring(before).matches("(?s).*(itisup|Command not found).*"));
+        }
     }
 
     private String ask(String line) throws Exception {
