@@ -9,7 +9,8 @@ import org.osgi.annotation.versioning.ProviderType;
  * Thread-safe.
  *
  * <p>The folder stays the truth: each method changes its files, and a restart finds what the method left. A method
- * that throws has changed nothing. A plugin may call them from inside a call, but not while it is being started,
+ * that throws has changed nothing, though a trial that was under way may begin again.
+ * A plugin may call them from inside a call, but not while it is being started,
  * probed or stopped.
  *
  * @since 1.2
@@ -22,7 +23,7 @@ public interface Plugins {
     /**
      * Proves some jars, copies them into the folder, and returns once they serve or are on trial. They are deployed
      * together or not at all. A jar replaces its plugin's running version even if that is newer, and loses any verdict
-     * against it.
+     * against it. In a framework, though, the versions of a library bundle stay side by side.
      *
      * @param jars one for each plugin; they may be deleted afterwards
      * @throws IllegalArgumentException if a jar cannot be read, or is refused
@@ -31,7 +32,8 @@ public interface Plugins {
     void deploy(Path... jars);
 
     /**
-     * Goes back to the version before, and turns the present one down: for good, if the folder can be written. That is a deployment like any other,
+     * Goes back to the version before, and turns the present one down: for good, if the folder can be written.
+     * That is a deployment like any other,
      * but has no trial. If a version is on trial, it is that one which is turned down.
      *
      * @param name a plugin's {@linkplain Plugin#name name}

@@ -95,18 +95,12 @@ final class Urgency {
                 return failure == null || later.isEmpty() ? next : plan;
             }
             Collection<PluginVersion> needs = next.needs(culprit).values();
-            List<Update> users = new ArrayList<>();
-            for (List<Update> group : next.groups()) {
-                for (Update update : group) {
-                    if (next.needs(update).containsKey(next.pluginOf(culprit))) {
-                        users.add(update);
-                    }
-                }
-            }
+            DeploymentPlan tried = next;
             List<PluginVersion> unproved = next.groups().stream()
                     .flatMap(List::stream)
                     .filter(update -> !update.isReload()
-                            && (needs.contains(update.to().version) || users.contains(update))
+                            && (needs.contains(update.to().version)
+                                    || tried.needs(update).containsKey(tried.pluginOf(culprit)))
                             && ledger.requests().stream().noneMatch(any -> any.asksFor(update)))
                     .map(update -> update.to().version)
                     .toList();

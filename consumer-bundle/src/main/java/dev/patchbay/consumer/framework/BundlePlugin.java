@@ -33,7 +33,6 @@ import org.osgi.framework.BundleException;
 import org.osgi.framework.BundleReference;
 import org.osgi.framework.Constants;
 import org.osgi.framework.startlevel.BundleStartLevel;
-import org.osgi.framework.startlevel.FrameworkStartLevel;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWire;
 import org.osgi.framework.wiring.BundleWiring;
@@ -164,10 +163,7 @@ final class BundlePlugin implements PluginHost.Plugin {
                 Thread.currentThread().setContextClassLoader(BundleHost.isPlugin(bundle) ? own : callers);
                 registerDrivers();
                 BundleStartLevel level = bundle.adapt(BundleStartLevel.class);
-                int active = host.context
-                        .getBundle(Constants.SYSTEM_BUNDLE_LOCATION)
-                        .adapt(FrameworkStartLevel.class)
-                        .getStartLevel();
+                int active = Wiring.startLevel(host.context);
                 if (!isHome() && active > 0 && level.getStartLevel() > active) {
                     level.setStartLevel(active);
                 }

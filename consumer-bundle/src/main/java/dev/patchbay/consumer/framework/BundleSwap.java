@@ -30,9 +30,7 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
-import org.osgi.framework.Constants;
 import org.osgi.framework.startlevel.BundleStartLevel;
-import org.osgi.framework.startlevel.FrameworkStartLevel;
 
 /**
  * Swaps a bundle that somebody else manages, and keeps its id, location, start level and data. That takes two ordinary swaps: to a
@@ -91,12 +89,7 @@ final class BundleSwap {
         }
         vacated = false;
         boolean idle = home.bundle.getState() < Bundle.STARTING && !BundleHost.isFragment(home.bundle);
-        if (idle
-                && home.bundle.adapt(BundleStartLevel.class).getStartLevel()
-                        > host.context
-                                .getBundle(Constants.SYSTEM_BUNDLE_LOCATION)
-                                .adapt(FrameworkStartLevel.class)
-                                .getStartLevel()) {
+        if (idle && home.bundle.adapt(BundleStartLevel.class).getStartLevel() > Wiring.startLevel(host.context)) {
             throw new Refusal("the start level of bundle " + home.id()
                     + " is above the framework's, so no version of it can be proved: raise that, or use update");
         }
