@@ -1,5 +1,5 @@
 /** Patchbay's engine. What only a framework needs is required statically. */
-@SuppressWarnings("requires-automatic")
+@SuppressWarnings({"requires-automatic", "module"})
 module dev.patchbay.consumer {
     requires transitive dev.patchbay.api;
     requires java.xml;
@@ -14,4 +14,10 @@ module dev.patchbay.consumer {
     requires static osgi.annotation;
 
     exports dev.patchbay.consumer;
+    exports dev.patchbay.consumer.container to
+            patchbay.cdi,
+            patchbay.guice,
+            patchbay.spring.boot.starter;
+    exports dev.patchbay.consumer.inspect to
+            patchbay.spring.boot.starter;
 }

@@ -19,7 +19,8 @@ import org.junit.jupiter.api.Test;
 /** The rooms of docs/architecture.md, held against the class files. */
 class LayersTest {
     /** From the bottom up. Each may use those before it. */
-    private static final List<String> CORE = List.of("provider", "choice", "history", "lifecycle", "call", "inspect");
+    private static final List<String> CORE =
+            List.of("provider", "choice", "history", "lifecycle", "call", "inspect", "container");
 
     private static final List<String> SOURCES = List.of("classpath", "framework");
 

@@ -1,6 +1,7 @@
 package dev.patchbay.junit;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Registration;
 import dev.patchbay.consumer.Patchbays;
 import java.lang.reflect.Field;
 import java.lang.reflect.ParameterizedType;
@@ -24,7 +25,7 @@ import org.junit.jupiter.api.extension.ParameterResolver;
  * Gives each test a {@link Patchbay} of its own, as a parameter of the test and of its {@code @BeforeEach} and
  * {@code @AfterEach} methods. It finds the providers on the test's class path, and shares no instance, registration or
  * setting with any other. {@link TestDouble} fields are registered after the {@code @BeforeEach} methods have run.
- * After the test, all is withdrawn and deactivated.
+ * In a Spring test, they are registered with the application context's Patchbay too. After the test, all is withdrawn and deactivated.
  */
 public final class PatchbayExtension
         implements BeforeEachCallback, BeforeTestExecutionCallback, AfterEachCallback, ParameterResolver {
@@ -42,7 +43,10 @@ public final class PatchbayExtension
     }
 
     @Override
-    public void beforeTestExecution(ExtensionContext test) throws IllegalAccessException {
+    public void beforeTestExecution(ExtensionContext test) throws ReflectiveOperationException {
+        Patchbay springs = SpringTests.patchbayOf(test);
+        List<Registration> doubles = new ArrayList<>();
+        test.getStore(OURS).put(Registration.class, (Registration) () -> doubles.forEach(Registration::close));
         for (Object instance : test.getRequiredTestInstances().getAllInstances()) {
             for (Class<?> type = instance.getClass(); type != null; type = type.getSuperclass()) {
                 for (Field field : type.getDeclaredFields()) {
@@ -50,13 +54,16 @@ public final class PatchbayExtension
                     if (marked != null) {
                         field.setAccessible(true);
                         register(bay(test), field.getType(), field.get(instance), field, marked);
+                        if (springs != null) {
+                            doubles.add(register(springs, field.getType(), field.get(instance), field, marked));
+                        }
                     }
                 }
             }
         }
     }
 
-    private static <S> void register(
+    private static <S> Registration register(
             Patchbay bay, Class<S> service, @Nullable Object value, Field field, TestDouble marked) {
         if (value == null) {
             throw new ExtensionConfigurationException(
@@ -80,11 +87,15 @@ public final class PatchbayExtension
                 handles.toArray()));
         // What is not said here is left to the annotations of the double's class.
         properties.values().removeIf(given -> given instanceof Object[] array && array.length == 0);
-        bay.register(service, service.cast(value), properties);
+        return bay.register(service, service.cast(value), properties);
     }
 
     @Override
     public void afterEach(ExtensionContext test) {
+        Registration doubles = test.getStore(OURS).remove(Registration.class, Registration.class);
+        if (doubles != null) {
+            doubles.close();
+        }
         Patchbay bay = test.getStore(OURS).remove(Patchbay.class, Patchbay.class);
         if (bay != null) {
             bay.close();

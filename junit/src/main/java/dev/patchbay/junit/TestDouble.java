@@ -5,6 +5,7 @@ import java.lang.annotation.ElementType;
 import java.lang.annotation.Retention;
 import java.lang.annotation.RetentionPolicy;
 import java.lang.annotation.Target;
+import org.junit.jupiter.api.extension.ExtendWith;
 
 /**
  * Registers a test's field as a provider of the field's type, for the length of each test. It has the highest rank, so
@@ -13,6 +14,7 @@ import java.lang.annotation.Target;
 @Documented
 @Retention(RetentionPolicy.RUNTIME)
 @Target(ElementType.FIELD)
+@ExtendWith(PatchbayExtension.class)
 public @interface TestDouble {
     /** {@return its keys} */
     String[] key() default {};

@@ -9,7 +9,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -93,21 +92,25 @@ final class Attempt {
             CURRENT.set(Attempt.this);
         }
 
-        /** Tells of the end at once, with null; or of that of a future, with its failure if it has one. */
+        /** Tells of the end at once, with null; or of that of a future, with its failure if it has one. Returns what the caller is to get. */
         @SuppressWarnings("FutureReturnValueIgnored") // Counting cannot fail.
-        void ends(@Nullable Object result, Consumer<@Nullable Throwable> end) {
+        @Nullable
+        Object ends(@Nullable Object result, Consumer<@Nullable Throwable> end) {
             if (!Futures.isFuture(result)) {
                 end.accept(null);
-                return;
+                return result;
             }
             handedOn = true;
-            ((CompletionStage<?>) requireNonNull(result)).whenComplete((value, failure) -> {
-                end.accept(
-                        failure instanceof CompletionException && failure.getCause() != null
-                                ? failure.getCause()
-                                : failure);
-                exits.forEach(Runnable::run);
-            });
+            return Futures.follow(
+                    requireNonNull(result),
+                    future -> future.whenComplete((value, failure) -> {
+                        end.accept(
+                                failure instanceof CompletionException && failure.getCause() != null
+                                        ? failure.getCause()
+                                        : failure);
+                        exits.forEach(Runnable::run);
+                    }),
+                    again -> {});
         }
 
         @Override

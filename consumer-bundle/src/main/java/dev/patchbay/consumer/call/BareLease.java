@@ -4,7 +4,6 @@ import dev.patchbay.Lease;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.State;
 import java.util.EnumSet;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Holds one provider as it is: staged or not, and without its wrappers. */
@@ -13,7 +12,7 @@ public final class BareLease {
 
     /** Null if it has gone, or cannot be created. */
     public static @Nullable Lease<?> on(ManagedProvider provider, Class<?> service) {
-        Chain chain = new Chain(provider, provider.description(), List.of(), 0);
+        Chain chain = new Chain(provider);
         while (true) {
             if (chain.<Object, String, String, RuntimeException>call(service, "", "", null) instanceof Lease<?> lease) {
                 return lease;

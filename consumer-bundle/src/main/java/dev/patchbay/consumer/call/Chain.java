@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Decorator;
 import dev.patchbay.Interceptor;
+import dev.patchbay.consumer.lifecycle.Factory;
 import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Waits;
@@ -13,7 +14,9 @@ import dev.patchbay.consumer.provider.Unusable;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The way to one provider, through its interceptors and decorators. */
@@ -32,13 +35,27 @@ final class Chain {
     /** How many of the wrappers, from the first, are interceptors; the rest are decorators. */
     final int interceptors;
 
+    /** The interceptors that only {@linkplain Observation watch}. */
+    private final List<ManagedProvider> observers;
+
     /** The outermost instance, if it is shared. The provider keeps it, so that a stale plan does not. */
     private volatile WeakReference<Object> outermost = new WeakReference<>(null);
 
     /** What a call gives in place of a result if its plan is outdated: one of the chain has left or failed. */
     record Refusal(ManagedProvider by) {}
 
-    Chain(ManagedProvider provider, Description description, List<ManagedProvider> wrappers, int interceptors) {
+    /** The way to a provider with nothing round it. */
+    Chain(ManagedProvider provider) {
+        this(provider, provider.description(), List.of(), 0, List.of());
+    }
+
+    Chain(
+            ManagedProvider provider,
+            Description description,
+            List<ManagedProvider> wrappers,
+            int interceptors,
+            List<ManagedProvider> observers) {
+        this.observers = observers;
         this.provider = provider;
         this.description = description;
         ofPlugin = provider.contextLoader() != null && description.source().id() != Origin.NO_ID;
@@ -54,7 +71,11 @@ final class Chain {
 
     /** Whether a caller may take {@link ManagedProvider#live} as it is. */
     boolean isDirect() {
-        return wrappers.isEmpty() && !provider.instances().isPrototype();
+        return isBare() && !provider.instances().isPrototype();
+    }
+
+    boolean isBare() {
+        return wrappers.isEmpty() && observers.isEmpty();
     }
 
     /**
@@ -87,11 +108,11 @@ final class Chain {
             if (use == null) {
                 return lease(service, instance, afterUse);
             }
-            Object result = use.applyWith(member(0).contextLoader(), (S) instance, function, argument);
-            if (Futures.isFuture(result)) {
-                holdUntil((CompletionStage<?>) requireNonNull(result), afterUse);
+            if (!observers.isEmpty()) {
+                return observe(service, (S) instance, function, argument, use, afterUse);
             }
-            return result;
+            Object result = use.applyWith(member(0).contextLoader(), (S) instance, function, argument);
+            return Futures.isFuture(result) ? hold(requireNonNull(result), afterUse, end -> {}) : result;
         } catch (Proxies.Undeclared e) {
             throw Proxies.<RuntimeException>unwrap(e);
         } finally {
@@ -103,6 +124,15 @@ final class Chain {
                 }
             }
         }
+    }
+
+    private <S, F, A extends @Nullable Object, X extends Throwable> @Nullable Object observe(
+            Class<?> service, S instance, F function, A argument, Use<S, F, A, ?, X> use, List<Runnable> afterUse)
+            throws X {
+        return Observation.<X>round(observers, service, description, ends -> {
+            Object result = use.applyWith(member(0).contextLoader(), instance, function, argument);
+            return Futures.isFuture(result) ? hold(requireNonNull(result), afterUse, ends) : result;
+        });
     }
 
     private static void exit(long[] slots, int lowest, List<Runnable> afterUse) {
@@ -129,7 +159,20 @@ final class Chain {
         }
         onClose.addAll(afterUse);
         afterUse.clear();
+        if (!observers.isEmpty()) {
+            CompletableFuture<@Nullable Object> closed = new CompletableFuture<>();
+            onClose.add(() -> closed.complete(null));
+            Observation.<RuntimeException>round(observers, service, description, ends -> {
+                ends.accept(closed);
+                return null;
+            });
+        }
         return new HeldLease(description, leased, onClose);
+    }
+
+    private Object hold(Object result, List<Runnable> afterUse, Consumer<CompletionStage<?>> ends) {
+        return Futures.follow(
+                result, ends.andThen(end -> holdUntil(end, afterUse)), again -> holdUntil(again, List.of()));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Releasing an instance only warns.
@@ -188,13 +231,18 @@ final class Chain {
                     ? Interception.wrap(
                             service,
                             outer,
-                            bare.getClass(),
+                            classOf(bare),
                             description,
                             (Interceptor<?>) instance,
                             wrapper.description())
                     : decorate(instance, outer, wrapper);
         }
         return reusable ? provider.instances().keepWrapped(service.getName(), wrappers, outer) : outer;
+    }
+
+    private Class<?> classOf(Object bare) {
+        Factory factory = provider.instances().factory();
+        return factory == null ? bare.getClass() : factory.classOf(bare);
     }
 
     @SuppressWarnings("unchecked") // Wrappers chose it for this service.

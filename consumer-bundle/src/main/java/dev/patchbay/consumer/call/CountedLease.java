@@ -27,9 +27,7 @@ final class CountedLease implements Lease<Object> {
         counting = Proxies.createTransparent(
                 service,
                 (proxy, method, arguments) -> method.getDeclaringClass() == Object.class
-                        ? method.getName().equals("equals") && arguments[0] == proxy
-                                ? true
-                                : Proxies.invoke(instance, method, arguments)
+                        ? Proxies.invoke(instance, method, arguments)
                         : invoke(instance, method, arguments));
     }
 
@@ -49,9 +47,7 @@ final class CountedLease implements Lease<Object> {
         used = true;
         unfinished.incrementAndGet();
         try (Attempt.Visit visit = attempt.new Visit()) {
-            Object result = Proxies.invoke(instance, method, arguments);
-            visit.ends(result, this::finish);
-            return result;
+            return Suspension.plain(visit.ends(Suspension.invoke(instance, method, arguments), this::finish));
         } catch (Throwable e) {
             finish(e);
             throw e;

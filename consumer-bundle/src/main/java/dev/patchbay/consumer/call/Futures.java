@@ -1,17 +1,22 @@
 package dev.patchbay.consumer.call;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Finds out whether a call's result is a future, for which its provider must stay in flight. */
+/** Finds out whether a call's result is still to come, as that of a future, a Mono or a Flux is. Its provider must then stay in flight. */
 final class Futures {
-    private static final ClassValue<Boolean> IS_STAGE = new ClassValue<>() {
+    /** A Reactor, or whether it is a stage. Nothing of ours is kept in the JDK's classes. */
+    private static final ClassValue<Object> KIND = new ClassValue<>() {
         @Override
-        protected Boolean computeValue(Class<?> type) {
-            return CompletionStage.class.isAssignableFrom(type);
+        protected Object computeValue(Class<?> type) {
+            return requireNonNullElse(Reactor.of(type), CompletionStage.class.isAssignableFrom(type));
         }
     };
 
@@ -28,14 +33,30 @@ final class Futures {
             return false;
         }
         return result instanceof CompletableFuture
-                || (result.getClass().getClassLoader() != null && IS_STAGE.get(result.getClass()));
+                || (result.getClass().getClassLoader() != null && !Boolean.FALSE.equals(KIND.get(result.getClass())));
+    }
+
+    /**
+     * Hands out the end of a result that {@link #isFuture}, and returns what the caller is to get in its place.
+     *
+     * @param again gets the end of each subscription after the first
+     */
+    static Object follow(Object result, Consumer<CompletionStage<?>> first, Consumer<CompletionStage<?>> again) {
+        if (result instanceof CompletionStage<?> future) {
+            first.accept(future);
+            return result;
+        }
+        return ((Reactor) KIND.get(result.getClass())).follow(result, first, again);
     }
 
     /** Keeps a provider that this thread is inside in flight for as long as a future that it has returned. */
     static <R extends @Nullable Object> R holding(ManagedProvider provider, R result) {
-        if (isFuture(result)) {
-            Guard.holdUntil((CompletionStage<?>) result, provider.id());
-        }
-        return result;
+        return isFuture(result) ? held(provider.id(), result) : result;
+    }
+
+    @SuppressWarnings("unchecked") // It is the same, or another of the only type that the caller can know.
+    private static <R extends @Nullable Object> R held(long id, R result) {
+        Consumer<CompletionStage<?>> hold = end -> Guard.holdUntil(end, id);
+        return (R) follow(requireNonNull(result), hold, hold);
     }
 }

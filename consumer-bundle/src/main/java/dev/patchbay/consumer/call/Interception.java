@@ -50,8 +50,10 @@ final class Interception implements InvocationHandler {
             throw new SelectionException(rule + " cannot intercept " + service.getName()
                     + ", which is sealed. Use a Decorator, or unseal it.");
         }
-        return Proxies.createTransparent(
-                service, new Interception(delegate, provider, interceptor, chosen(rule, service, implementation)));
+        Map<Method, List<Annotation>> chosen = chosen(rule, service, implementation);
+        return chosen.isEmpty()
+                ? delegate
+                : Proxies.createTransparent(service, new Interception(delegate, provider, interceptor, chosen));
     }
 
     /** The methods that an interceptor's properties choose, each with its annotations, nearest first. */

@@ -107,7 +107,9 @@ public final class LiveReference implements InvocationHandler {
             case "hashCode" -> System.identityHashCode(proxy);
             default -> {
                 Object own = LETTING_GO.get() != null ? departing() : null;
-                yield own != null ? Proxies.invoke(own, method, arguments) : call(method, arguments, Proxies::invoke);
+                yield own != null
+                        ? Proxies.invoke(own, method, arguments)
+                        : Suspension.plain(call(method, arguments, Suspension::invoke));
             }
         };
     }
@@ -155,7 +157,7 @@ public final class LiveReference implements InvocationHandler {
                         name + " has lost its provider of " + service.getName() + ". Put the plugin back.");
             }
             last = provider;
-            known = new Bound(new Chain(provider, provider.description(), List.of(), 0), version);
+            known = new Bound(new Chain(provider), version);
             bound = engine.isDraining(viewer) ? null : known;
         }
         return known.chain;

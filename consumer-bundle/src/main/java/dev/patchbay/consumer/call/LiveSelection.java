@@ -100,6 +100,10 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
         return null;
     }
 
+    LiveSelection<S> at(Query.Narrowing point) {
+        return narrowed(plans.query.at(point));
+    }
+
     private LiveSelection<S> narrowed(Query narrower) {
         return narrowed(narrower, null);
     }
@@ -441,8 +445,7 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
             if (use == null) {
                 return CountedLease.of(plans.type, (Lease<?>) requireNonNull(result), attempt);
             }
-            visit.ends(result, attempt::count);
-            return result;
+            return visit.ends(result, attempt::count);
         } catch (Throwable e) {
             if (plan.best == null) {
                 attempt.countMiss(e);

@@ -6,13 +6,17 @@ import dev.patchbay.Selection;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.lang.reflect.UndeclaredThrowableException;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reflective calls through a service interface. */
-final class Proxies {
+public final class Proxies {
     private Proxies() {}
 
     static Object create(Class<?> service, InvocationHandler handler) {
@@ -23,11 +27,15 @@ final class Proxies {
         return Proxy.newProxyInstance(service.getClassLoader(), new Class<?>[] {service}, handler);
     }
 
-    /** A proxy whose undeclared checked exceptions, as Kotlin and Lombok throw them, {@link #unwrap} can restore. */
+    /** A proxy that is equal to itself, and whose undeclared checked exceptions, as Kotlin and Lombok throw them, {@link #unwrap} can restore. */
     static Object createTransparent(Class<?> service, InvocationHandler handler) {
-        return create(service, (proxy, method, arguments) -> {
+        return create(service, transparent(handler));
+    }
+
+    private static InvocationHandler transparent(InvocationHandler handler) {
+        return (proxy, method, arguments) -> {
             try {
-                return handler.invoke(proxy, method, arguments);
+                return isEquals(method) && arguments[0] == proxy ? true : handler.invoke(proxy, method, arguments);
             } catch (RuntimeException | Error e) {
                 throw e;
             } catch (Throwable e) {
@@ -35,7 +43,29 @@ final class Proxies {
                         ? e
                         : new Undeclared(e);
             }
-        });
+        };
+    }
+
+    private static boolean isEquals(Method method) {
+        return method.getDeclaringClass() == Object.class && method.getName().equals("equals");
+    }
+
+    /** The same, with the other public interfaces of an instance too, as far as one proxy can have them. */
+    public static Object standIn(Class<?> service, Object instance, InvocationHandler handler) {
+        Set<Class<?>> interfaces = new LinkedHashSet<>(List.of(service));
+        for (Class<?> type = instance.getClass(); type != null; type = type.getSuperclass()) {
+            Stream.of(type.getInterfaces())
+                    .filter(other -> Modifier.isPublic(other.getModifiers())
+                            && !other.isSealed()
+                            && other.getModule().isExported(other.getPackageName()))
+                    .forEach(interfaces::add);
+        }
+        try {
+            return Proxy.newProxyInstance(
+                    instance.getClass().getClassLoader(), interfaces.toArray(new Class<?>[0]), transparent(handler));
+        } catch (IllegalArgumentException notAllVisible) {
+            return createTransparent(service, handler);
+        }
     }
 
     /** What the JDK would have made of it, but known to be our proxy's doing. */
@@ -81,11 +111,11 @@ final class Proxies {
     @SuppressWarnings("NullAway") // It does not follow a nullable type argument into a lambda.
     private static <S> @Nullable Object forward(
             Selection<S> selection, Method method, @Nullable Object @Nullable [] arguments) throws Throwable {
-        return selection.call(provider -> invoke(provider, method, arguments));
+        return Suspension.plain(selection.call(provider -> Suspension.invoke(provider, method, arguments)));
     }
 
     /** Calls a method, and throws what it throws. */
-    static @Nullable Object invoke(Object target, Method method, @Nullable Object @Nullable [] arguments)
+    public static @Nullable Object invoke(Object target, Method method, @Nullable Object @Nullable [] arguments)
             throws Throwable {
         try {
             return method.invoke(target, arguments);

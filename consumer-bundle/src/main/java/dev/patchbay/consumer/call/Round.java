@@ -100,7 +100,7 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         try (Attempt.Visit visit = drawn.new Visit()) {
             run(plans.forRound(mode, Map.of()), fallback);
             boolean whole = result == null;
-            visit.ends(result, failure -> drawn.countRound(failure, whole));
+            result = visit.ends(result, failure -> drawn.countRound(failure, whole));
         } catch (Throwable e) {
             drawn.countRound(e, mode != Mode.FIRST);
             throw e;
@@ -254,7 +254,7 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     @SuppressWarnings({"unchecked", "NullAway"})
     private @Nullable Object visit(Plan plan, Chain chain) throws X {
         ManagedProvider provider = chain.provider;
-        if (chain.wrappers.isEmpty() && provider.contextLoader() == null) {
+        if (chain.isBare() && provider.contextLoader() == null) {
             long[] slots = Guard.slots();
             int slot = Guard.enter(slots, provider.id());
             if (slot != Guard.FULL) {

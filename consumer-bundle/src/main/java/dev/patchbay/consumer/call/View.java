@@ -6,6 +6,7 @@ import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
+import dev.patchbay.consumer.choice.Query;
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.provider.Annotations;
 import java.util.Map;
@@ -41,6 +42,12 @@ public class View implements Patchbay {
     public <S> Selection<S> select(Class<? super S> service) {
         ensureOpen();
         return LiveSelection.of(engine, service, viewer);
+    }
+
+    /** The selection for an injection point. */
+    public Selection<?> select(Class<?> service, Query.Narrowing point) {
+        ensureOpen();
+        return LiveSelection.of(engine, service, viewer).at(point);
     }
 
     @Override

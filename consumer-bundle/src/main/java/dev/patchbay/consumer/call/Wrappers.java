@@ -24,6 +24,7 @@ final class Wrappers {
     private final @Nullable Class<?> service;
     private final List<Candidate> interceptors = new ArrayList<>();
     private final List<Candidate> decorators = new ArrayList<>();
+    private final List<ManagedProvider> observers = new ArrayList<>();
     private final Map<ManagedProvider, Obstacle> obstacles = new HashMap<>();
     private final List<ManagedProvider> stoodInFor = new ArrayList<>();
 
@@ -48,6 +49,10 @@ final class Wrappers {
         all.addAll(choice.unusable());
         planner.remark(choice);
         for (Candidate candidate : all) {
+            if (candidate.description().strings(Description.INTERCEPTS_NAMED).contains(Observation.WHOLE_CALLS)) {
+                observers.add(Listing.of(candidate).provider());
+                continue;
+            }
             List<String> types = candidate.typeNames();
             // One whose class cannot even be loaded does not say what it wraps, and must not stop every service.
             // A decorator of a supertype could not return an instance of this service.
@@ -104,7 +109,12 @@ final class Wrappers {
                 around.add(Listing.of(decorator).provider());
             }
         }
-        return new Chain(Listing.of(provider).provider(), provider.description(), List.copyOf(around), intercepting);
+        return new Chain(
+                Listing.of(provider).provider(),
+                provider.description(),
+                List.copyOf(around),
+                intercepting,
+                List.copyOf(observers));
     }
 
     private boolean isInChain(Candidate wrapper) {
@@ -115,7 +125,13 @@ final class Wrappers {
     private boolean intercepts(Candidate interceptor, Listing provider) {
         Factory factory = provider.provider().instances().factory();
         try {
+            // What annotations a vague one has shows only once it is created.
             return factory == null
+                    || (factory.isVague()
+                            && !interceptor
+                                    .description()
+                                    .strings(Description.INTERCEPTS_ANNOTATED)
+                                    .isEmpty())
                     || !Interception.chosen(
                                     interceptor.description(), requireNonNull(service), factory.implementation())
                             .isEmpty();

@@ -166,7 +166,14 @@ public final class Choice {
                 return Rule.NAME;
             }
         }
-        return failedFilter(candidate) == null ? null : Rule.FILTER;
+        return failedFilter(candidate) == null && belongsAtThePoint(candidate) ? null : Rule.FILTER;
+    }
+
+    private boolean belongsAtThePoint(Candidate candidate) {
+        Query.Narrowing point = query.point();
+        return point != null
+                ? point.admits(candidate, query.types().size())
+                : !candidate.description().isReserved();
     }
 
     boolean isDisabledBySetting(Candidate candidate) {

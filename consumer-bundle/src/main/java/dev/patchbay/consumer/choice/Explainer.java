@@ -240,9 +240,12 @@ public final class Explainer {
                         : (description.keys().size() == 1 ? "has the key " : "has the keys ")
                                 + Text.quoted(", ", description.keys());
             case NAME -> "has another name";
-            case FILTER ->
-                "does not match "
-                        + requireNonNull(choice.failedFilter(candidate)).text();
+            case FILTER -> {
+                Query.Condition filter = choice.failedFilter(candidate);
+                yield filter != null
+                        ? "does not match " + filter.text()
+                        : "the container would not inject it here: see its type arguments, its qualifiers and any alternative";
+            }
             default -> {
                 List<String> types = candidate.typeNames();
                 yield types.isEmpty()

@@ -3,6 +3,7 @@ package dev.patchbay.consumer.choice;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.TypeArguments;
 import java.lang.ref.WeakReference;
@@ -24,19 +25,32 @@ public record Query(
         List<AskedType> types,
         List<Condition> filters,
         List<List<String>> names,
-        boolean exact) {
+        boolean exact,
+        @Nullable Narrowing point) {
 
     /** Held weakly, so that a selection in a field does not pin a plugin whose class it was asked about. */
     public record AskedType(String name, WeakReference<Class<?>> type) {}
 
     public record Condition(String text, Predicate<Map<String, Object>> test) {}
 
+    /** What an injection point lets through. */
+    public interface Narrowing {
+        boolean admits(Candidate candidate, int typesAsked);
+
+        /** What counts here in place of {@link Description#place}. */
+        int placeOf(Description provider);
+    }
+
     public static Query all(String serviceName, @Nullable Class<?> service) {
-        return new Query(serviceName, service, List.of(), List.of(), List.of(), List.of(), false);
+        return new Query(serviceName, service, List.of(), List.of(), List.of(), List.of(), false, null);
+    }
+
+    public Query at(Narrowing injected) {
+        return new Query(serviceName, service, keys, types, filters, names, exact, injected);
     }
 
     public Query withKey(String key) {
-        return new Query(serviceName, service, plus(keys, key), types, filters, names, exact);
+        return new Query(serviceName, service, plus(keys, key), types, filters, names, exact, point);
     }
 
     public Query withTypes(Class<?>... classes) {
@@ -45,25 +59,25 @@ public record Query(
             Class<?> boxed = TypeArguments.boxed(requireNonNull(type, "type"));
             asked.add(new AskedType(boxed.getTypeName(), new WeakReference<>(boxed)));
         }
-        return new Query(serviceName, service, keys, asked, filters, names, false);
+        return new Query(serviceName, service, keys, asked, filters, names, false, point);
     }
 
     public Query withExactType(Class<?> type) {
-        return new Query(serviceName, service, keys, withTypes(type).types, filters, names, true);
+        return new Query(serviceName, service, keys, withTypes(type).types, filters, names, true, point);
     }
 
     public Query withFilter(Condition filter) {
-        return new Query(serviceName, service, keys, types, plus(filters, filter), names, exact);
+        return new Query(serviceName, service, keys, types, plus(filters, filter), names, exact, point);
     }
 
     public Query withNames(List<String> anyOf) {
-        return new Query(serviceName, service, keys, types, filters, plus(names, anyOf), exact);
+        return new Query(serviceName, service, keys, types, filters, plus(names, anyOf), exact, point);
     }
 
     /** With one more name in the last set of them. */
     public Query orName(String name) {
         List<List<String>> wider = plus(names.subList(0, names.size() - 1), plus(names.get(names.size() - 1), name));
-        return new Query(serviceName, service, keys, types, filters, wider, exact);
+        return new Query(serviceName, service, keys, types, filters, wider, exact, point);
     }
 
     private static <T> List<T> plus(List<T> list, T element) {
@@ -99,6 +113,9 @@ public record Query(
     @Override
     public String toString() {
         List<String> parts = new ArrayList<>();
+        if (point != null && !point.toString().isEmpty()) {
+            parts.add("the injection point " + Text.printable(point.toString()));
+        }
         keys.forEach(key -> parts.add("key " + Text.quote(key)));
         if (!types.isEmpty()) {
             parts.add((exact ? "exactly the type " : "type ")

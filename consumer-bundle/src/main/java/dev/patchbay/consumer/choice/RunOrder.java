@@ -6,6 +6,7 @@ import dev.patchbay.SelectionException;
 import dev.patchbay.consumer.provider.Description;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.PriorityQueue;
 import java.util.Queue;
 import java.util.SortedSet;
 import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
 
 /** The order of {@code each} and {@code first}: at every step, the best candidate that need not wait for another. */
 final class RunOrder {
@@ -20,7 +22,7 @@ final class RunOrder {
 
     /** Sorts topologically, or throws a SelectionException that names a cycle. */
     static List<Candidate> of(Choice choice) {
-        List<Candidate> ranked = choice.precedence.ranked;
+        List<Candidate> ranked = inTheirPlaces(choice.precedence, choice.query.point());
         Map<Candidate, Integer> places = new HashMap<>();
         for (Candidate candidate : ranked) {
             places.put(candidate, places.size());
@@ -62,6 +64,35 @@ final class RunOrder {
                     + cycle(ranked, waitsFor) + ". Remove one @RunsBefore or @RunsAfter.");
         }
         return order;
+    }
+
+    /** Those that only their names would order, and that a container has put in order, change places among themselves. */
+    private static List<Candidate> inTheirPlaces(Precedence precedence, Query.@Nullable Narrowing point) {
+        List<Candidate> order = new ArrayList<>(precedence.ranked);
+        Map<List<Object>, List<Integer>> equals = new HashMap<>();
+        for (int i = 0; i < order.size(); i++) {
+            Description description = order.get(i).description();
+            if (placeOf(description, point) > 0) {
+                equals.computeIfAbsent(
+                                List.of(description.rank(), precedence.signature(order.get(i))),
+                                any -> new ArrayList<>())
+                        .add(i);
+            }
+        }
+        for (List<Integer> positions : equals.values()) {
+            List<Candidate> sorted = positions.stream()
+                    .map(order::get)
+                    .sorted(Comparator.comparingInt(one -> placeOf(one.description(), point)))
+                    .toList();
+            for (int i = 0; i < sorted.size(); i++) {
+                order.set(positions.get(i), sorted.get(i));
+            }
+        }
+        return order;
+    }
+
+    private static int placeOf(Description provider, Query.@Nullable Narrowing point) {
+        return point == null ? provider.place() : point.placeOf(provider);
     }
 
     private static List<Integer> named(

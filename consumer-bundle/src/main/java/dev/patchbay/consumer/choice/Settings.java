@@ -5,6 +5,7 @@ import dev.patchbay.consumer.provider.Text;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -157,9 +158,28 @@ public record Settings(
                 || (!provider.profiles().isEmpty() && Collections.disjoint(provider.profiles(), profiles));
     }
 
-    /** The name that a service is pinned to, by its full name or else its simple one. */
+    /** The name that a service is pinned to: by its full name or else its simple one, as they are or else as an environment variable gives them. */
     @Nullable
     public String pin(String service) {
-        return pins.isEmpty() ? null : pins.getOrDefault(service, pins.get(Text.simpleName(service)));
+        if (pins.isEmpty()) {
+            return null;
+        }
+        String simple = Text.simpleName(service);
+        for (String name : List.of(service, simple, loosely(service), loosely(simple))) {
+            if (pins.containsKey(name)) {
+                return pins.get(name);
+            }
+        }
+        return null;
+    }
+
+    /** A name with nothing but its letters and digits, in lower case. */
+    private static String loosely(String name) {
+        StringBuilder loose = new StringBuilder();
+        name.toLowerCase(Locale.ROOT)
+                .codePoints()
+                .filter(Character::isLetterOrDigit)
+                .forEach(loose::appendCodePoint);
+        return loose.toString();
     }
 }

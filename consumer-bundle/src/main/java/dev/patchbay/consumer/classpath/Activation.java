@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.call.LiveReference;
+import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.history.Warnings;
@@ -19,7 +20,6 @@ import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -42,6 +42,7 @@ final class Activation {
     private final Map<Dependency, List<Binding.Bound>> bound = new ConcurrentHashMap<>();
     private final ReentrantLock following = new ReentrantLock();
     private final Engine engine;
+    private final Adapter.@Nullable Manager manager;
     private volatile @Nullable Object created;
     private volatile int reason = BUNDLE_STOPPED;
     /** Whether a change has come that the thread which holds the lock must still follow. */
@@ -50,15 +51,18 @@ final class Activation {
     private long seen;
     private boolean over;
 
-    Activation(DeclaredComponent component) {
+    Activation(DeclaredComponent component, Adapter.@Nullable Manager manager) {
+        this.manager = manager;
         this.component = component;
         descriptor = component.descriptor;
         binding = new Binding(component);
         engine = component.source.engine;
     }
 
+    /** Returns what callers are to get, which may be a container's proxy. */
     Object activate() throws ReflectiveOperationException, Unusable {
         boolean done = false;
+        Object exposed = null;
         try {
             Class<?> type = component.implementation();
             seen = descriptor.references().isEmpty() ? 0 : engine.referenceVersion();
@@ -75,13 +79,14 @@ final class Activation {
                 inject(instance, reference);
                 call(instance, reference, "bind", boundTo(reference));
             }
+            exposed = manager == null ? instance : manager.initialize(instance);
             lifeCycle(instance, "activate");
             done = true;
             beginToFollow();
-            return instance;
+            return exposed;
         } finally {
             if (!done) {
-                release();
+                release(exposed != null);
             }
         }
     }
@@ -203,12 +208,16 @@ final class Activation {
         return some.stream().filter(one -> !providers.contains(one.provider())).toList();
     }
 
-    private void release() {
+    private void release(boolean initialized) {
+        if (initialized && manager != null) {
+            manager.destroy(requireNonNull(created));
+        }
         bound.values().forEach(services -> services.forEach(Binding.Bound::release));
         binding.release();
     }
 
-    void deactivate(Object instance) {
+    void deactivate() {
+        Object instance = requireNonNull(created);
         component.source.followers.remove(this);
         boolean locked = Waits.tryLock(following, engine.settings().drainMillis());
         over = true;
@@ -225,7 +234,13 @@ final class Activation {
 
     private void takeDown(Object instance) {
         try {
-            lifeCycle(instance, "deactivate");
+            try {
+                lifeCycle(instance, "deactivate");
+            } finally {
+                if (manager != null) {
+                    manager.destroy(instance);
+                }
+            }
             List<Dependency> lastFirst = new ArrayList<>(descriptor.references());
             Collections.reverse(lastFirst);
             for (Dependency reference : lastFirst) {
@@ -234,20 +249,18 @@ final class Activation {
         } catch (ReflectiveOperationException | Unusable e) {
             Warnings.warn(descriptor.name() + " failed to deactivate: " + Text.cause(e));
         } finally {
-            release();
+            release(false);
         }
     }
 
     private Object construct(Class<?> type) throws ReflectiveOperationException, Unusable {
-        int count = Integer.parseInt(descriptor.attribute("init", "0"));
-        Map<Integer, Dependency> byParameter = new HashMap<>();
-        for (Dependency reference : descriptor.references()) {
-            String parameter = reference.attribute("parameter");
-            if (parameter != null) {
-                byParameter.put(Integer.valueOf(parameter), reference);
-            }
+        Object injected = manager != null && descriptor.attribute("init", "0").equals("0") ? manager.construct() : null;
+        if (injected != null) {
+            return injected;
         }
-        Constructor<?> constructor = Members.constructor(type, count, byParameter);
+        Map<Integer, Dependency> byParameter = Members.byParameter(descriptor);
+        Constructor<?> constructor = Members.constructor(type, descriptor);
+        int count = constructor.getParameterCount();
         @Nullable Object[] arguments = new Object[count];
         for (int i = 0; i < count; i++) {
             Class<?> parameter = constructor.getParameterTypes()[i];
@@ -367,7 +380,7 @@ final class Activation {
         if (method == null && descriptor.attributes().containsKey(event)) {
             throw Members.lacks("method " + name);
         }
-        if (method != null) {
+        if (method != null && (manager == null || !manager.calls(method))) {
             List<Object> arguments = new ArrayList<>();
             for (Class<?> type : method.getParameterTypes()) {
                 arguments.add(why.test(type) ? reason : activationObject(type));

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.LiveReference;
+import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Creation;
 import dev.patchbay.consumer.lifecycle.Failure;
@@ -147,6 +148,9 @@ final class Binding {
             if (provider.obstacle() != null) {
                 return null;
             }
+            if (BeanReferences.isBean(provider)) {
+                return takeBean(provider, reference, afterUse);
+            }
             if (component.unit.mayOutlive(provider)) {
                 Class<?> service = reference.isAnyService() ? Object.class : component.load(reference.service());
                 Description first = provider.description();
@@ -179,6 +183,16 @@ final class Binding {
             }
             throw cycle;
         }
+    }
+
+    /** Each reference gets a prototype of its own, as each of a bean's does. */
+    private @Nullable Object takeBean(ManagedProvider provider, Dependency reference, List<Runnable> afterUse)
+            throws ClassNotFoundException {
+        Object bean = provider.instances().take(afterUse);
+        Adapter container = component.source.adapter();
+        return bean == null || container == null || !component.unit.isPlugin() || reference.isAnyService()
+                ? bean
+                : container.lend(bean, component.load(reference.service()), component.source.loader);
     }
 
     /** As in SCR, two references of one instance get the same prototype. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.View;
+import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.deploy.Deployer;
 import dev.patchbay.consumer.deploy.PluginControl;
 import dev.patchbay.consumer.deploy.Site;
@@ -166,6 +167,11 @@ final class ClassPathSource extends OsgiSyntax {
 
     private record Followed(LoaderHost host, Site site, Scratch scratch, PluginFolder folder) {}
 
+    @Nullable
+    Adapter adapter() {
+        return container == null ? null : container.adapter;
+    }
+
     void close() {
         Followed open = plugins;
         if (open == null) {
@@ -217,7 +223,7 @@ final class ClassPathSource extends OsgiSyntax {
             found.remove(bean.className());
         }
         for (ListedClass listed : found.values()) {
-            described.put(listed.describe(service), listed);
+            described.put(listed.describe(service), Adoption.of(this, Origin.NO_ID, listed, service));
         }
         synchronized (this) {
             if (discovered.add(service)) {

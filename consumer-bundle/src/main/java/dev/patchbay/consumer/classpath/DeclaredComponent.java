@@ -35,6 +35,8 @@ final class DeclaredComponent implements Factory {
 
     private final @Nullable Obstacle permanent;
     private final Map<Object, Activation> active = Collections.synchronizedMap(new IdentityHashMap<>());
+    private final Adoption adoption;
+
     private volatile long satisfiedAt = -1;
     /** Set as soon as the engine has it. */
     volatile @Nullable ManagedProvider provider;
@@ -45,6 +47,7 @@ final class DeclaredComponent implements Factory {
         this.descriptor = descriptor;
         this.properties = properties;
         this.permanent = permanent;
+        adoption = new Adoption(source, unit.id(), this);
     }
 
     @Override
@@ -55,6 +58,11 @@ final class DeclaredComponent implements Factory {
     @Override
     public Class<?> implementation() throws ClassNotFoundException {
         return load(descriptor.implementation());
+    }
+
+    @Override
+    public Class<?> classOf(Object instance) {
+        return Adoption.behind(instance, this);
     }
 
     @Override
@@ -86,6 +94,12 @@ final class DeclaredComponent implements Factory {
         path.add(this);
         try {
             for (Dependency reference : gates()) {
+                String refusal = source.adapter() == null || isBuiltIn(reference)
+                        ? null
+                        : resolve(reference).refusal();
+                if (refusal != null) {
+                    return new Obstacle(Rule.UNSATISFIED, refusal);
+                }
                 Obstacle unmet = minimum(reference) == 0 || isBuiltIn(reference) ? null : unmet(reference, path);
                 if (unmet != null) {
                     return unmet;
@@ -155,6 +169,16 @@ final class DeclaredComponent implements Factory {
 
     /** What a reference could bind, best first. As in SCR, a malformed target matches nothing. */
     List<ManagedProvider> candidates(Dependency reference) {
+        return source.adapter() == null
+                ? matching(reference)
+                : resolve(reference).candidates();
+    }
+
+    private BeanReferences.Outcome resolve(Dependency reference) {
+        return new BeanReferences(this, requireNonNull(source.adapter())).narrow(reference, matching(reference));
+    }
+
+    private List<ManagedProvider> matching(Dependency reference) {
         String target = target(reference);
         try {
             return unit.referenced(reference, target == null ? any -> true : source.filter(target));
@@ -203,7 +227,8 @@ final class DeclaredComponent implements Factory {
 
     @Override
     public Object create() throws ReflectiveOperationException, Unusable {
-        Activation activation = new Activation(this);
+        Activation activation =
+                new Activation(this, adoption.manager(descriptor.name(), descriptor.services(), isShared()));
         Object instance = activation.activate();
         active.put(instance, activation);
         return instance;
@@ -213,7 +238,7 @@ final class DeclaredComponent implements Factory {
     public void release(Object instance) {
         Activation activation = active.remove(instance);
         if (activation != null) {
-            activation.deactivate(instance);
+            activation.deactivate();
         }
     }
 

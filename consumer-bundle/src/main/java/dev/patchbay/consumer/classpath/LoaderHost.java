@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.classpath;
 
+import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.deploy.PluginHost;
 import dev.patchbay.consumer.deploy.PluginHost.Plugin;
 import dev.patchbay.consumer.deploy.Remains;
@@ -48,7 +49,8 @@ final class LoaderHost implements PluginHost, AutoCloseable {
     LoaderHost(ClassPathSource source, List<String> sharedPackages) {
         this.source = source;
         this.sharedPackages = sharedPackages;
-        remains = new Remains(source.engine);
+        Adapter adapter = source.adapter();
+        remains = new Remains(source.engine, adapter == null ? null : adapter::forgetClasses);
     }
 
     boolean isShared(String className) {
@@ -242,6 +244,9 @@ final class LoaderHost implements PluginHost, AutoCloseable {
             PluginJar jar = loader.jar();
             if (jar.listsDrivers()) {
                 Drivers.register(loader, source.loader);
+            }
+            if (source.container != null) {
+                source.container.review(loader);
             }
             Origin origin = new Origin(loader.name.name(), loader.name.version(), id());
             Unit unit = new Unit(source, loader, origin, jar::entry);

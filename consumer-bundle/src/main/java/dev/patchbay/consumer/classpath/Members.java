@@ -1,5 +1,6 @@
 package dev.patchbay.consumer.classpath;
 
+import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.provider.Unusable;
 import java.lang.reflect.AccessibleObject;
@@ -8,6 +9,7 @@ import java.lang.reflect.Field;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
@@ -17,8 +19,20 @@ import org.jspecify.annotations.Nullable;
 final class Members {
     private Members() {}
 
-    static Constructor<?> constructor(Class<?> type, int parameters, Map<Integer, Dependency> references)
-            throws Unusable {
+    static Map<Integer, Dependency> byParameter(Descriptor descriptor) {
+        Map<Integer, Dependency> references = new HashMap<>();
+        for (Dependency reference : descriptor.references()) {
+            String parameter = reference.attribute("parameter");
+            if (parameter != null) {
+                references.put(Integer.valueOf(parameter), reference);
+            }
+        }
+        return references;
+    }
+
+    static Constructor<?> constructor(Class<?> type, Descriptor descriptor) throws Unusable {
+        int parameters = Integer.parseInt(descriptor.attribute("init", "0"));
+        Map<Integer, Dependency> references = byParameter(descriptor);
         for (Constructor<?> constructor : type.getConstructors()) {
             if (constructor.getParameterCount() == parameters && takes(constructor.getParameterTypes(), references)) {
                 return accessible(constructor);

@@ -66,7 +66,7 @@ final class Unit {
     }
 
     void add(String service, ListedClass listed) {
-        providers.add(source.engine.add(listed.describe(service), listed));
+        providers.add(source.engine.add(listed.describe(service), Adoption.of(source, id(), listed, service)));
     }
 
     void add(Descriptor descriptor) {

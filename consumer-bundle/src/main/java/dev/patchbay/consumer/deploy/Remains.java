@@ -30,8 +30,10 @@ public final class Remains implements AutoCloseable {
     private static final int COLLECTIONS = 3;
 
     private static final long POLL_MILLIS = 250;
+    private static final long[] SWEEPS_AFTER_MILLIS = {0, 1000, 4000, 16_000, 64_000};
 
     private final Engine engine;
+    private final @Nullable Runnable sweep;
     private final ReferenceQueue<Object> collected = new ReferenceQueue<>();
 
     // All of these are guarded by this.
@@ -51,6 +53,7 @@ public final class Remains implements AutoCloseable {
         final Belongings belongings;
         final long since = System.nanoTime();
         final long collectionsBefore = collections;
+        int sweeps;
         boolean checked;
         boolean retained;
 
@@ -73,6 +76,12 @@ public final class Remains implements AutoCloseable {
     }
 
     public Remains(Engine engine) {
+        this(engine, null);
+    }
+
+    /** With a sweep that clears caches of classes. That runs a few times after a version has gone, since its results outlive it. */
+    public Remains(Engine engine, @Nullable Runnable sweep) {
+        this.sweep = sweep;
         this.engine = engine;
     }
 
@@ -102,6 +111,7 @@ public final class Remains implements AutoCloseable {
         Reference<Object> canary = newCanary();
         try {
             while (goesOn()) {
+                sweepIfDue();
                 Reference<?> reference = collected.remove(POLL_MILLIS);
                 if (reference == canary) {
                     canary = newCanary();
@@ -113,6 +123,31 @@ public final class Remains implements AutoCloseable {
             }
         } catch (InterruptedException closing) {
             // All that is left has been released.
+        }
+    }
+
+    private void sweepIfDue() {
+        boolean due = false;
+        synchronized (this) {
+            for (Gone version : gone) {
+                long age = TimeUnit.NANOSECONDS.toMillis(System.nanoTime() - version.since);
+                for (;
+                        version.sweeps < SWEEPS_AFTER_MILLIS.length && age >= SWEEPS_AFTER_MILLIS[version.sweeps];
+                        version.sweeps++) {
+                    due |= !version.refersTo(null);
+                }
+            }
+        }
+        try {
+            if (due && sweep != null) {
+                sweep.run();
+            }
+        } catch (RuntimeException | LinkageError e) {
+            engine.warnings()
+                    .once(
+                            "sweep",
+                            "The container's caches could not be cleared, so old versions may stay in memory: "
+                                    + Text.cause(e));
         }
     }
 

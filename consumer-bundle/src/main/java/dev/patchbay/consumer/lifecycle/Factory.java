@@ -15,6 +15,16 @@ public interface Factory {
     /** The provider's own class, without creating it. */
     Class<?> implementation() throws ClassNotFoundException;
 
+    /** Whether an instance may turn out to be of a subclass of that. */
+    default boolean isVague() {
+        return false;
+    }
+
+    /** The class that somebody wrote, of an instance that may be a container's proxy. */
+    default Class<?> classOf(Object instance) {
+        return instance.getClass();
+    }
+
     /** Creates the provider. Null means "not just now": it may be on its way out, so ask again shortly. */
     @Nullable
     Object create() throws Exception;

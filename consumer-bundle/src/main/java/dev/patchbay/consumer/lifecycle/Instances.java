@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.SelectionException;
 import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.provider.OutOfScope;
 import dev.patchbay.consumer.provider.Text;
 import dev.patchbay.consumer.provider.TypeArguments;
 import dev.patchbay.consumer.provider.Unusable;
@@ -185,7 +186,7 @@ public final class Instances {
                 demandServices(from, created);
             }
             return created;
-        } catch (VirtualMachineError e) {
+        } catch (VirtualMachineError | OutOfScope e) {
             throw e;
         } catch (Throwable e) {
             // A cycle breaks the provider that began it. The others on it may well work when asked for first.

@@ -1,7 +1,9 @@
 package dev.patchbay.consumer.plugin;
 
 import java.util.HashSet;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -48,5 +50,12 @@ public final class OwnAnnotations {
             }
         }
         return packages;
+    }
+
+    /** The names of the annotations in each class of a plugin's own code, whether or not they can be loaded. */
+    public static Map<String, Set<String>> byClass(PluginJar jar) {
+        Map<String, Set<String>> annotations = new TreeMap<>();
+        OwnCode.forEach(jar, any -> false, (name, file) -> annotations.put(name, file.annotations()));
+        return annotations;
     }
 }

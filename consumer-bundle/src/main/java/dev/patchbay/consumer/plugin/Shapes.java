@@ -8,11 +8,11 @@ public final class Shapes {
 
     /** The cause and the fix; null if it has providers, or may well be a library. */
     public static @Nullable String whyItGivesNothing(PluginJar jar) {
-        if (!jar.version().providers().isEmpty()) {
-            return null;
-        }
         if (jar.hasEntry(name -> name.startsWith("BOOT-INF/classes/"))) {
             return "it is a Spring Boot jar, whose classes no loader but Boot's can reach. Deploy the plain jar, with its libraries in its lib/";
+        }
+        if (!jar.version().providers().isEmpty()) {
+            return null;
         }
         if (jar.hasEntry(Packing.EXTENSIONS) || !jar.header("Plugin-Id").isEmpty()) {
             return "it is a PF4J plugin. List each extension in META-INF/services/INTERFACE, or make it a @Component";

@@ -24,6 +24,11 @@ public final class Description implements Provider {
     public static final String INTERCEPTS_ANNOTATED = "patchbay.intercepts.annotatedWith";
     public static final String INTERCEPTS_NAMED = "patchbay.intercepts.named";
 
+    /** Private properties, of beans. */
+    public static final String RESERVED = ".patchbay.reserved";
+
+    public static final String PLACE = ".patchbay.place";
+
     public static final Description FALLBACK =
             new Description("orElse", List.of(), Map.of(), new Origin("caller", "", Origin.NO_ID), false);
 
@@ -36,6 +41,8 @@ public final class Description implements Provider {
     private final boolean declared;
     private final boolean prototype;
     private final int rank;
+    private final boolean reserved;
+    private final int place;
     private final List<String> keys;
     private final List<String> profiles;
     private final Map<String, Object> properties;
@@ -66,6 +73,8 @@ public final class Description implements Provider {
         prototype = "prototype".equals(given.get("service.scope"));
         rank = portable.get(RANKING) instanceof Integer number ? number : 0;
         keys = strings(KEY);
+        reserved = Boolean.TRUE.equals(given.get(RESERVED));
+        place = given.get(PLACE) instanceof Integer number ? number : 0;
         profiles = strings(PROFILE);
         List<String> pids = portable.containsKey("service.factoryPid") ? strings("service.pid") : List.of();
         String pid = pids.isEmpty() ? "" : pids.get(pids.size() - 1);
@@ -123,6 +132,16 @@ public final class Description implements Provider {
     /** Whether a descriptor declares it. */
     public boolean isComponent() {
         return declared && properties.containsKey("component.name");
+    }
+
+    /** Whether only an injection point with a qualifier reaches it. */
+    public boolean isReserved() {
+        return reserved;
+    }
+
+    /** Where a container has it among the providers of its rank, from 1; or 0. */
+    public int place() {
+        return place;
     }
 
     public boolean isPrototype() {

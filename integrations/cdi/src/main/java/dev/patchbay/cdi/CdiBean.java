@@ -1,57 +1,51 @@
 package dev.patchbay.cdi;
 
-import dev.patchbay.ContainerBean;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.patchbay.Key;
+import dev.patchbay.consumer.container.Adapter;
+import dev.patchbay.consumer.container.Generics;
 import jakarta.annotation.Priority;
+import jakarta.enterprise.context.ContextNotActiveException;
 import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.context.spi.CreationalContext;
+import jakarta.enterprise.inject.Alternative;
 import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.AnnotatedMember;
-import jakarta.enterprise.inject.spi.Bean;
 import jakarta.enterprise.inject.spi.BeanManager;
+import jakarta.enterprise.inject.spi.Prioritized;
 import java.lang.annotation.Annotation;
-import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.AnnotatedType;
 import java.lang.reflect.Type;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One bean, as a provider of one of its types. */
-final class CdiBean implements ContainerBean {
-    private final Bean<?> bean;
+final class CdiBean implements Adapter.Bean {
+    private final jakarta.enterprise.inject.spi.Bean<?> bean;
     private final Type type;
     private final @Nullable Annotated source;
     private final BeanManager manager;
     private final Map<Object, CreationalContext<?>> dependents = Collections.synchronizedMap(new IdentityHashMap<>());
+    private String name;
 
-    private CdiBean(Bean<?> bean, Type type, @Nullable Annotated source, BeanManager manager) {
+    private CdiBean(
+            jakarta.enterprise.inject.spi.Bean<?> bean, Type type, @Nullable Annotated source, BeanManager manager) {
         this.bean = bean;
         this.type = type;
         this.source = source;
         this.manager = manager;
-    }
-
-    static List<ContainerBean> of(Class<?> service, Map<Bean<?>, Optional<Annotated>> beans, BeanManager manager) {
-        List<ContainerBean> found = new ArrayList<>();
-        beans.forEach((bean, source) -> bean.getTypes().stream()
-                .filter(type -> raw(type) == service)
-                .findFirst()
-                .ifPresent(type -> found.add(new CdiBean(bean, type, source.orElse(null), manager))));
-        return found;
-    }
-
-    static Class<?> raw(Type type) {
-        return type instanceof ParameterizedType generic
-                ? raw(generic.getRawType())
-                : type instanceof Class<?> plain ? plain : Object.class;
-    }
-
-    @Override
-    public String name() {
-        return bean.getName() != null
+        name = bean.getName() != null
                 ? bean.getName()
                 : bean.getBeanClass().getName()
                         + (source instanceof AnnotatedMember<?> producer
@@ -59,9 +53,38 @@ final class CdiBean implements ContainerBean {
                                 : "");
     }
 
+    /** Of those with one name, such as an alternative and the bean that it replaces, the one that CDI prefers keeps it. */
+    static List<CdiBean> of(
+            Class<?> service,
+            Map<jakarta.enterprise.inject.spi.Bean<?>, Optional<Annotated>> beans,
+            BeanManager manager) {
+        List<CdiBean> found = new ArrayList<>();
+        beans.forEach((bean, source) -> bean.getTypes().stream()
+                .filter(type -> Generics.erasure(type) == service)
+                .findFirst()
+                .ifPresent(type -> found.add(new CdiBean(bean, type, source.orElse(null), manager))));
+        found.sort(Comparator.comparing(CdiBean::isAlternative)
+                .thenComparingInt(CdiBean::rank)
+                .reversed()
+                .thenComparing(one -> one.bean.toString()));
+        Set<String> names = new HashSet<>();
+        for (CdiBean one : found) {
+            String wanted = one.name;
+            for (int copy = 2; !names.add(one.name); copy++) {
+                one.name = wanted + "#" + copy;
+            }
+        }
+        return found;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
     @Override
     public Class<?> implementation() {
-        return raw(source == null ? type : source.getBaseType());
+        return Generics.erasure(source == null ? type : source.getBaseType());
     }
 
     @Override
@@ -76,10 +99,93 @@ final class CdiBean implements ContainerBean {
 
     @Override
     public Map<String, ?> properties() {
-        Priority priority = source == null ? null : source.getAnnotation(Priority.class);
         return Map.of(
-                "service.scope", bean.getScope() == Dependent.class ? "prototype" : "singleton",
-                "service.ranking", priority == null ? 0 : priority.value());
+                "service.scope",
+                bean.getScope() == Dependent.class ? "prototype" : "singleton",
+                "service.ranking",
+                rank());
+    }
+
+    boolean gives(Type wanted) {
+        return Generics.isAssignable(wanted, type);
+    }
+
+    boolean has(Annotation qualifier) {
+        return bean.getQualifiers().stream().anyMatch(own -> manager.areQualifiersEquivalent(own, qualifier));
+    }
+
+    boolean isNamedOrKeyed() {
+        return bean.getName() != null || !keys().isEmpty();
+    }
+
+    private List<String> keys() {
+        Key key = source != null && source.isAnnotationPresent(Key.class)
+                ? source.getAnnotation(Key.class)
+                : implementation().getAnnotation(Key.class);
+        return key == null ? List.of() : List.of(key.value());
+    }
+
+    boolean replaces(CdiBean other) {
+        return isAlternative()
+                && !equals(other)
+                && (other.keys().isEmpty()
+                        ? Objects.equals(bean.getName(), other.bean.getName())
+                        : keys().containsAll(other.keys()));
+    }
+
+    boolean isAlternative() {
+        return bean.isAlternative()
+                || (source instanceof AnnotatedMember<?> producer
+                        && find(producer.getDeclaringType().getAnnotations(), Alternative.class) != null);
+    }
+
+    /** Its own, its stereotype's, or for an alternative's producer that of the class. */
+    @Nullable
+    Integer priority() {
+        Priority priority = source == null ? null : find(source.getAnnotations(), Priority.class);
+        if (priority == null && source instanceof AnnotatedMember<?> producer && isAlternative()) {
+            priority = find(producer.getDeclaringType().getAnnotations(), Priority.class);
+        }
+        return priority != null
+                ? Integer.valueOf(priority.value())
+                : bean instanceof Prioritized synthetic ? Integer.valueOf(synthetic.getPriority()) : null;
+    }
+
+    /** An alternative with no priority is still meant to win. */
+    int rank() {
+        return requireNonNullElse(priority(), isAlternative() ? 1 : 0);
+    }
+
+    private <A extends Annotation> @Nullable A find(Set<Annotation> annotations, Class<A> wanted) {
+        return Stream.concat(
+                        annotations.stream().filter(wanted::isInstance).map(wanted::cast),
+                        annotations.stream()
+                                .filter(one -> manager.isStereotype(one.annotationType()))
+                                .map(one -> find(manager.getStereotypeDefinition(one.annotationType()), wanted))
+                                .filter(Objects::nonNull))
+                .findFirst()
+                .orElse(null);
+    }
+
+    @Override
+    public boolean isVague() {
+        return !(source instanceof AnnotatedType);
+    }
+
+    /** A producer's client proxy hides the class of what it makes. */
+    @Override
+    public Class<?> classOf(Object instance) {
+        try {
+            return isVague() && manager.isNormalScope(bean.getScope())
+                    ? contextual(bean).getClass()
+                    : instance.getClass();
+        } catch (ContextNotActiveException later) {
+            return instance.getClass();
+        }
+    }
+
+    private <T> T contextual(jakarta.enterprise.inject.spi.Bean<T> own) {
+        return manager.getContext(own.getScope()).get(own, manager.createCreationalContext(own));
     }
 
     @Override

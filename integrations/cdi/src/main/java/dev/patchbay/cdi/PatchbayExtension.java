@@ -1,17 +1,24 @@
 package dev.patchbay.cdi;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.Patchbays;
+import dev.patchbay.consumer.container.Generics;
+import dev.patchbay.consumer.container.Point;
 import jakarta.annotation.Priority;
 import jakarta.enterprise.context.ApplicationScoped;
 import jakarta.enterprise.context.BeforeDestroyed;
 import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.context.Initialized;
 import jakarta.enterprise.event.Observes;
+import jakarta.enterprise.inject.Any;
+import jakarta.enterprise.inject.Default;
 import jakarta.enterprise.inject.Produces;
+import jakarta.enterprise.inject.spi.AfterBeanDiscovery;
 import jakarta.enterprise.inject.spi.AfterDeploymentValidation;
 import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.Bean;
@@ -21,11 +28,15 @@ import jakarta.enterprise.inject.spi.Extension;
 import jakarta.enterprise.inject.spi.InjectionPoint;
 import jakarta.enterprise.inject.spi.ProcessBean;
 import jakarta.enterprise.inject.spi.ProcessInjectionPoint;
-import java.lang.reflect.ParameterizedType;
+import java.lang.annotation.Annotation;
+import java.lang.reflect.Type;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -36,6 +47,8 @@ import org.jspecify.annotations.Nullable;
  */
 public class PatchbayExtension implements Extension {
     private final Map<Bean<?>, Optional<Annotated>> beans = new ConcurrentHashMap<>();
+    private final Set<Annotation> qualifiers = ConcurrentHashMap.newKeySet();
+    private volatile @Nullable Beans container;
     private volatile @Nullable Patchbay bay;
 
     /** For the container. */
@@ -45,12 +58,40 @@ public class PatchbayExtension implements Extension {
         discovery.addAnnotatedType(Producers.class, Producers.class.getName()).add(Dependent.Literal.INSTANCE);
     }
 
-    void refuseRaw(@Observes ProcessInjectionPoint<?, ?> found) {
+    void noteSelection(@Observes ProcessInjectionPoint<?, ?> found) {
         InjectionPoint point = found.getInjectionPoint();
-        if (CdiBean.raw(point.getType()) == Selection.class && service(point) == Object.class) {
+        if (Generics.erasure(point.getType()) == Selection.class && point(point).service() == Object.class) {
             found.addDefinitionError(new IllegalArgumentException("The Selection at " + point.getMember()
                     + " names no service. Give it a type argument, as in Selection<Greeter>."));
         }
+        // It may be inside an Instance or a Provider.
+        if (Stream.concat(Stream.of(point.getType()), Generics.arguments(point.getType()).stream())
+                .anyMatch(type -> Generics.erasure(type) == Selection.class)) {
+            qualifiers.addAll(point.getQualifiers());
+        }
+    }
+
+    /** One bean serves every qualifier, but those that the application has a Selection of its own for. */
+    void addSelections(@Observes AfterBeanDiscovery discovery) {
+        for (Bean<?> bean : beans.keySet()) {
+            if (bean.getTypes().stream().anyMatch(type -> Generics.erasure(type) == Selection.class)) {
+                qualifiers.removeAll(bean.getQualifiers());
+            }
+        }
+        qualifiers.addAll(List.of(Default.Literal.INSTANCE, Any.Literal.INSTANCE));
+        discovery
+                .addBean()
+                .beanClass(Producers.class)
+                .types(Generics.of(Selection.class, List.of(Selection.class.getTypeParameters())), Object.class)
+                .qualifiers(qualifiers)
+                .scope(Dependent.class)
+                .produceWith(beans -> {
+                    Patchbay open = bay();
+                    return requireNonNull(container)
+                            .select(
+                                    open,
+                                    point(beans.select(InjectionPoint.class).get()));
+                });
     }
 
     void remember(@Observes ProcessBean<?> found) {
@@ -65,7 +106,9 @@ public class PatchbayExtension implements Extension {
         Optional.ofNullable(Thread.currentThread().getContextClassLoader()).ifPresent(builder::classLoader);
         try {
             manager.getEvent().fire(builder);
-            bay = builder.beans(service -> CdiBean.of(service, beans, manager)).open();
+            Beans adapter = new Beans(beans, manager);
+            container = adapter;
+            bay = builder.beans(adapter).open();
         } catch (IllegalArgumentException e) {
             validation.addDeploymentProblem(e);
         }
@@ -88,10 +131,9 @@ public class PatchbayExtension implements Extension {
                 bay, "The Patchbay is not open yet, so an observer of its builder cannot have it injected.");
     }
 
-    private static Class<?> service(InjectionPoint point) {
-        return point.getType() instanceof ParameterizedType generic
-                ? CdiBean.raw(generic.getActualTypeArguments()[0])
-                : Object.class;
+    private static Point point(InjectionPoint point) {
+        List<Type> arguments = Generics.arguments(point.getType());
+        return new Point(arguments.isEmpty() ? Object.class : arguments.get(0), List.copyOf(point.getQualifiers()), "");
     }
 
     static class Producers {
@@ -103,12 +145,6 @@ public class PatchbayExtension implements Extension {
         @Produces
         Plugins plugins(Patchbay patchbay) {
             return patchbay.plugins();
-        }
-
-        @Produces
-        @SuppressWarnings("unchecked") // It is the injection point's own type argument.
-        <S> Selection<S> selection(InjectionPoint point, Patchbay patchbay) {
-            return patchbay.select((Class<S>) service(point));
         }
     }
 }

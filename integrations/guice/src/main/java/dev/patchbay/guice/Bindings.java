@@ -1,23 +1,17 @@
 package dev.patchbay.guice;
 
-import com.google.inject.Binding;
+import com.google.inject.BindingAnnotation;
 import com.google.inject.Injector;
 import com.google.inject.Key;
+import com.google.inject.OutOfScopeException;
 import com.google.inject.Provider;
 import com.google.inject.ProvisionException;
 import com.google.inject.Scopes;
-import com.google.inject.multibindings.MapBinderBinding;
-import com.google.inject.multibindings.MultibinderBinding;
-import com.google.inject.multibindings.MultibindingsTargetVisitor;
-import com.google.inject.multibindings.OptionalBinderBinding;
-import com.google.inject.name.Named;
 import com.google.inject.spi.ConstructorBinding;
-import com.google.inject.spi.DefaultBindingTargetVisitor;
 import com.google.inject.spi.InstanceBinding;
-import com.google.inject.spi.LinkedKeyBinding;
-import com.google.inject.spi.ProviderInstanceBinding;
-import com.google.inject.spi.ProvidesMethodBinding;
 import dev.patchbay.ContainerBean;
+import dev.patchbay.consumer.container.Adapter;
+import dev.patchbay.consumer.container.Point;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
 import java.lang.reflect.Type;
@@ -29,117 +23,120 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Describes the bindings of a service, the elements of sets and maps included. It creates no instance. */
-final class Bindings {
+/** An injector's bindings as providers, the elements of sets and maps included. It creates no instance to describe them. */
+final class Bindings implements Adapter {
     private final Provider<Injector> injector;
+    private final Map<Class<?>, List<Bound>> known = new ConcurrentHashMap<>();
     private volatile @Nullable IllegalStateException cycle;
-
-    private record Bound(
-            String name,
-            Class<?> implementation,
-            Type type,
-            List<Annotation> annotations,
-            Map<String, ?> properties,
-            Supplier<Object> instances)
-            implements ContainerBean {
-        @Override
-        public Object get() {
-            return instances.get();
-        }
-    }
 
     Bindings(Provider<Injector> injector) {
         this.injector = injector;
     }
 
-    List<ContainerBean> of(Class<?> service) {
-        // Bindings that lead to one target are one provider.
-        Map<Key<?>, List<Binding<?>>> byTarget = new LinkedHashMap<>();
-        MapKeys mapKeys = new MapKeys();
-        for (Injector level = injector.get(); level != null; level = level.getParent()) {
-            for (Binding<?> binding : level.getBindings().values()) {
-                binding.acceptTargetVisitor(mapKeys);
-                if (binding.getKey().getTypeLiteral().getRawType() == service && !isPartOfOptional(binding)) {
-                    byTarget.computeIfAbsent(target(binding).getKey(), any -> new ArrayList<>())
-                            .add(binding);
+    @Override
+    public List<ContainerBean> apply(Class<?> service) {
+        return List.copyOf(of(service));
+    }
+
+    private List<Bound> of(Class<?> service) {
+        return known.computeIfAbsent(service, this::find);
+    }
+
+    /** Bindings that give one and the same thing are one provider. */
+    private List<Bound> find(Class<?> service) {
+        Map<Object, List<Route>> bySource = new LinkedHashMap<>();
+        for (Route route : Route.allTo(service, injector.get())) {
+            bySource.computeIfAbsent(route.identity(), any -> new ArrayList<>()).add(route);
+        }
+        Set<String> names = new HashSet<>();
+        List<Bound> found = new ArrayList<>();
+        for (List<Route> routes : bySource.values()) {
+            String wanted = routes.stream()
+                    .map(Route::ownName)
+                    .filter(Objects::nonNull)
+                    .findFirst()
+                    .orElse(routes.get(0).defaultName());
+            String name = wanted;
+            for (int copy = 2; !names.add(name); copy++) {
+                name = wanted + "#" + copy;
+            }
+            found.add(new Bound(name, routes, this));
+        }
+        return found;
+    }
+
+    @Override
+    public List<Annotation> qualifiers(List<Annotation> annotations) {
+        return annotations.stream()
+                .filter(one -> one.annotationType().isAnnotationPresent(BindingAnnotation.class)
+                        || one.annotationType().isAnnotationPresent(jakarta.inject.Qualifier.class))
+                .toList();
+    }
+
+    @Override
+    public Map<String, Integer> members(Point point) {
+        Map<String, Integer> members = new HashMap<>();
+        Key<?> qualifier = qualifierOf(point);
+        for (Bound bound : of(point.service())) {
+            for (Route route : bound.routes) {
+                if (route.gives(point.type())
+                        && (route.isQualifiedBy(qualifier)
+                                || (qualifier.getAnnotationType() == null
+                                        && (route.isNamedOrKeyed() || bound.hasKey())))) {
+                    members.merge(
+                            bound.name,
+                            route.isQualifiedBy(qualifier) ? route.place() : 0,
+                            (first, second) -> first > 0 ? first : second);
                 }
             }
         }
-        Set<String> names = new HashSet<>();
-        return byTarget.values().stream()
-                .map(same -> describe(same, mapKeys, names))
-                .toList();
+        return members;
     }
 
-    /** An OptionalBinder binds the winner of its two parts under the plain key. */
-    private static boolean isPartOfOptional(Binding<?> binding) {
-        Class<?> mark = binding.getKey().getAnnotationType();
-        return mark != null && mark.getName().contains("OptionalBinder$");
+    @Override
+    public Set<String> rivals(Point point, Set<String> among) {
+        Key<?> qualifier = qualifierOf(point);
+        return of(point.service()).stream()
+                .filter(bound -> among.contains(bound.name)
+                        && bound.routes.stream()
+                                .anyMatch(route -> route.place() == 0
+                                        && route.gives(point.type())
+                                        && route.isQualifiedBy(qualifier)))
+                .map(Bound::name)
+                .collect(Collectors.toSet());
     }
 
-    private Binding<?> target(Binding<?> binding) {
-        return binding instanceof LinkedKeyBinding<?> link
-                ? target(injector.get().getBinding(link.getLinkedKey()))
-                : binding;
+    /** A binding of an annotation's type serves each value of it that has none of its own. */
+    private Key<?> qualifierOf(Point point) {
+        List<Annotation> qualifiers = qualifiers(point.annotations());
+        Key<?> exact = qualifiers.isEmpty() ? Key.get(Object.class) : Key.get(Object.class, qualifiers.get(0));
+        boolean bound = of(point.service()).stream()
+                .flatMap(one -> one.routes.stream())
+                .anyMatch(route -> route.isQualifiedBy(exact) && route.gives(point.type()));
+        return bound || !exact.hasAttributes() ? exact : exact.withoutAttributes();
     }
 
-    private ContainerBean describe(List<Binding<?>> same, MapKeys mapKeys, Set<String> names) {
-        Binding<?> binding = same.get(0);
-        Binding<?> target = target(binding);
-        Method method = target instanceof ProviderInstanceBinding<?> provided
-                        && provided.getUserSuppliedProvider() instanceof ProvidesMethodBinding<?> provides
-                ? provides.getMethod()
-                : null;
-        Class<?> implementation = target instanceof InstanceBinding<?> instance
-                ? instance.getInstance().getClass()
-                : target instanceof ConstructorBinding<?> constructed
-                        ? constructed.getConstructor().getDeclaringType().getRawType()
-                        : target.getKey().getTypeLiteral().getRawType();
-        String wanted = same.stream()
-                .map(each -> each.getKey().getAnnotation() instanceof Named named ? named.value() : null)
-                .filter(Objects::nonNull)
-                .findFirst()
-                .orElse(method == null ? implementation.getName() : method.getName());
-        String name = wanted;
-        for (int copy = 2; !names.add(name); copy++) {
-            name = wanted + "#" + copy;
-        }
-        Map<String, Object> properties = new HashMap<>();
-        properties.put("service.scope", Scopes.isSingleton(binding) ? "singleton" : "prototype");
-        List<String> keys = same.stream()
-                .map(each -> mapKeys.byValue.get(each.getKey()))
-                .filter(Objects::nonNull)
-                .toList();
-        if (!keys.isEmpty()) {
-            properties.put("patchbay.key", keys);
-        }
-        return new Bound(
-                name,
-                implementation,
-                binding.getKey().getTypeLiteral().getType(),
-                method == null ? List.of() : List.of(method.getAnnotations()),
-                properties,
-                () -> instance(binding));
-    }
-
-    private Object instance(Binding<?> binding) {
+    private Object instance(String name, Route route) {
         try {
-            Object instance = binding.getProvider().get();
+            Object instance = route.binding().getProvider().get();
             if (!Scopes.isCircularProxy(instance)) {
                 return instance;
             }
         } catch (ProvisionException e) {
+            if (e.getCause() instanceof OutOfScopeException) {
+                throw Adapter.outOfScope(name, e);
+            }
             if (e.getErrorMessages().stream()
                     .noneMatch(error -> error.getMessage().contains("circular dependency"))) {
                 throw e;
             }
         }
         IllegalStateException failure = new IllegalStateException(
-                "There is a cycle: while "
-                        + target(binding).getKey().getTypeLiteral()
+                "There is a cycle: while " + route.target().getKey().getTypeLiteral()
                         + " is being created, it calls a provider that needs it. Keep the Selection, and call it once the injector is ready.");
         cycle = failure;
         throw failure;
@@ -152,30 +149,64 @@ final class Bindings {
         }
     }
 
-    private static final class MapKeys extends DefaultBindingTargetVisitor<Object, Boolean>
-            implements MultibindingsTargetVisitor<Object, Boolean> {
-        final Map<Key<?>, String> byValue = new HashMap<>();
+    private record Bound(String name, List<Route> routes, Bindings owner) implements Adapter.Bean {
+        @Override
+        public Class<?> implementation() {
+            return routes.get(0).implementation();
+        }
 
         @Override
-        public Boolean visit(MapBinderBinding<?> map) {
-            for (Map.Entry<?, Binding<?>> entry : map.getEntries()) {
-                byValue.put(
-                        entry.getValue().getKey(),
-                        entry.getKey() instanceof Enum<?> constant
-                                ? constant.name()
-                                : entry.getKey().toString());
+        public Type type() {
+            return routes.get(0).binding().getKey().getTypeLiteral().getType();
+        }
+
+        @Override
+        public List<Annotation> annotations() {
+            Method method = routes.get(0).method();
+            return method == null ? List.of() : List.of(method.getAnnotations());
+        }
+
+        @Override
+        public Map<String, ?> properties() {
+            Map<String, Object> properties = new HashMap<>();
+            properties.put("service.scope", Scopes.isSingleton(routes.get(0).binding()) ? "singleton" : "prototype");
+            List<String> keys =
+                    routes.stream().map(Route::mapKey).filter(Objects::nonNull).toList();
+            if (!keys.isEmpty()) {
+                properties.put("patchbay.key", keys);
             }
-            return true;
+            return properties;
+        }
+
+        boolean hasKey() {
+            return implementation().isAnnotationPresent(dev.patchbay.Key.class)
+                    || annotations().stream().anyMatch(dev.patchbay.Key.class::isInstance);
         }
 
         @Override
-        public Boolean visit(MultibinderBinding<?> set) {
-            return false;
+        public int place() {
+            return routes.stream()
+                    .filter(route -> route.isQualifiedBy(Key.get(Object.class)))
+                    .mapToInt(Route::place)
+                    .filter(place -> place > 0)
+                    .findFirst()
+                    .orElse(0);
         }
 
         @Override
-        public Boolean visit(OptionalBinderBinding<?> optional) {
-            return false;
+        public @Nullable String shortScope() {
+            return routes.get(0).shortScope();
+        }
+
+        @Override
+        public boolean isVague() {
+            return !(routes.get(0).target() instanceof InstanceBinding
+                    || routes.get(0).target() instanceof ConstructorBinding);
+        }
+
+        @Override
+        public Object get() {
+            return owner.instance(name, routes.get(0));
         }
     }
 }

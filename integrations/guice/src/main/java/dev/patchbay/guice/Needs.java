@@ -20,7 +20,9 @@ import com.google.inject.spi.ProvidesMethodBinding;
 import com.google.inject.spi.StaticInjectionRequest;
 import com.google.inject.spi.UntargettedBinding;
 import dev.patchbay.Selection;
+import dev.patchbay.consumer.container.Point;
 import java.lang.reflect.ParameterizedType;
+import java.lang.reflect.Type;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -51,8 +53,12 @@ final class Needs {
                         element instanceof PrivateElements inner ? flat(inner.getElements()) : Stream.of(element));
     }
 
-    static Class<?> service(Key<?> selection) {
-        return argument(selection).getTypeLiteral().getRawType();
+    /** Guice keeps an instance of a marker annotation too, if the key comes from an injection point. */
+    static Point point(Key<?> selection) {
+        Type type = selection.getTypeLiteral().getType() instanceof ParameterizedType generic
+                ? generic.getActualTypeArguments()[0]
+                : Object.class;
+        return new Point(type, selection.getAnnotation() == null ? List.of() : List.of(selection.getAnnotation()), "");
     }
 
     private static Key<?> argument(Key<?> key) {

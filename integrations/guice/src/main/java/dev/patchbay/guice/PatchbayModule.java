@@ -12,6 +12,7 @@ import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.Patchbays;
+import dev.patchbay.consumer.container.Point;
 import java.util.List;
 
 /**
@@ -40,20 +41,18 @@ public final class PatchbayModule extends AbstractModule {
     protected void configure() {
         List<Element> elements = Elements.getElements(currentStage(), modules);
         Bindings bindings = new Bindings(getProvider(Injector.class));
-        bind(Patchbay.class)
-                .toProvider(() -> builder.beans(bindings::of).open())
-                .asEagerSingleton();
+        bind(Patchbay.class).toProvider(() -> builder.beans(bindings).open()).asEagerSingleton();
         install(Elements.getModule(elements));
         Provider<Patchbay> bay = getProvider(Patchbay.class);
         bind(Plugins.class).toProvider(() -> bay.get().plugins());
         new Needs(elements).selections.forEach((key, where) -> {
-            Class<?> service = Needs.service(key);
-            if (service == Object.class) {
+            Point point = Needs.point(key);
+            if (point.service() == Object.class) {
                 addError(
                         "The Selection at %s names no service. Give it a type argument, as in Selection<Greeter>.",
                         where);
             } else {
-                bindSelection(key, () -> bay.get().select(service));
+                bindSelection(key, () -> bindings.select(bay.get(), point));
             }
         });
         // Bound last, so that it follows the application's eager singletons. The first look-up starts the plugins.

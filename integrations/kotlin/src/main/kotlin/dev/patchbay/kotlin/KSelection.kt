@@ -6,6 +6,10 @@ import dev.patchbay.Patchbay
 import dev.patchbay.Provider
 import dev.patchbay.Selection
 import java.util.Optional
+import java.util.concurrent.CompletableFuture
+import kotlin.coroutines.Continuation
+import kotlin.coroutines.startCoroutine
+import kotlin.coroutines.suspendCoroutine
 import kotlin.reflect.KClass
 
 /** Starts a query for the providers of [S]. No provider is created. */
@@ -45,6 +49,24 @@ class KSelection<S : Any> internal constructor(val java: Selection<S>) {
     fun requireAll(): KSelection<S> = KSelection(java.requireAll())
 
     fun <R> call(call: (S) -> R): R = java.call<R, Throwable> { call(it) }
+
+    /**
+     * [call] for suspend functions. The call is in flight until [block] returns, however often it suspends.
+     *
+     * @since 1.2
+     */
+    suspend fun <R> callSuspending(block: suspend (S) -> R): R = suspendCoroutine { caller ->
+        val end = CompletableFuture<Unit>()
+        var outcome: Result<R>? = null
+        val call = call { provider ->
+            block.startCoroutine(provider, Continuation(caller.context) { result ->
+                outcome = result
+                result.fold({ end.complete(Unit) }, end::completeExceptionally)
+            })
+            end
+        }
+        call.whenComplete { _, _ -> caller.resumeWith(outcome!!) }
+    }
 
     fun run(action: (S) -> Unit): Unit = java.run<Throwable> { action(it) }
 

@@ -1,8 +1,11 @@
 package dev.patchbay.micrometer;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.Change;
 import dev.patchbay.ChangeListener;
 import dev.patchbay.Interceptor;
+import dev.patchbay.Intercepts;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Ranking;
 import dev.patchbay.Registration;
@@ -24,12 +27,14 @@ import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures every call into a provider, and counts changes. It is an interceptor and a listener: {@link #register} it, or
+ * Measures every call and lease, and counts changes. Callers still get the provider itself, and no proxy. It is an interceptor and a listener: {@link #register} it, or
  * make it a bean. Thread-safe.
  *
  * @since 1.1
  */
 @Ranking(Integer.MAX_VALUE)
+// The engine takes this name for all of a call, and then makes no proxy.
+@Intercepts(named = "<call>")
 public final class PatchbayMetrics implements Interceptor<Object>, ChangeListener {
     private final MeterRegistry registry;
     private final Map<Change.Kind, Counter> changes = new EnumMap<>(Change.Kind.class);
@@ -109,11 +114,8 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
         return result;
     }
 
-    /** A method may be inherited, and a provider may have several services. */
     private static String service(Invocation invocation) {
-        return invocation.provider().properties().get("objectClass") instanceof List<?> services && services.size() == 1
-                ? services.get(0).toString()
-                : invocation.method().getDeclaringClass().getName();
+        return ((Class<?>) requireNonNull(invocation.arguments().get(0))).getName();
     }
 
     private void end(Meters own, long began, boolean worked) {

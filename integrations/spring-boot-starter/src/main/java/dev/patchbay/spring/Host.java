@@ -1,13 +1,19 @@
 package dev.patchbay.spring;
 
 import dev.patchbay.Patchbay;
+import dev.patchbay.Plugin;
+import dev.patchbay.Provider;
+import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.Patchbays;
+import dev.patchbay.consumer.container.Adapter;
+import dev.patchbay.consumer.container.Point;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanCreationException;
@@ -15,28 +21,33 @@ import org.springframework.beans.factory.BeanCurrentlyInCreationException;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.ScopeNotActiveException;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.event.ContextClosedEvent;
-import org.springframework.core.env.Environment;
 
 /** Opens a context's Patchbay, starts its plugins, and closes it before the beans that are its providers are destroyed. */
 final class Host implements SmartInitializingSingleton, ApplicationListener<ContextClosedEvent>, DisposableBean {
     final Patchbay bay;
     private final ConfigurableListableBeanFactory factory;
-    private final Beans beans;
+    private final SpringAdapter adapter;
     private final Set<String> used = ConcurrentHashMap.newKeySet();
     private volatile @Nullable StartFailure cycle;
 
-    Host(ConfigurableListableBeanFactory factory, Environment environment) {
-        this.factory = factory;
-        beans = new Beans(factory, this::instance);
-        Patchbays.Builder builder = Patchbays.builder(Host.class).beans(beans::of);
+    Host(ConfigurableApplicationContext context, PlainInjections plain) {
+        factory = context.getBeanFactory();
+        adapter = new SpringAdapter(context, this::instance, plain);
+        Patchbays.Builder builder = Patchbays.builder(Host.class).beans(adapter);
         Optional.ofNullable(factory.getBeanClassLoader()).ifPresent(builder::classLoader);
         try {
-            bay = Options.apply(environment, builder).open();
+            bay = Options.apply(context.getEnvironment(), builder).open();
         } catch (IllegalArgumentException e) {
             throw new StartFailure(e.getMessage());
         }
+    }
+
+    Selection<?> select(Point point) {
+        return adapter.select(bay, point);
     }
 
     private Object instance(String name) {
@@ -46,6 +57,8 @@ final class Host implements SmartInitializingSingleton, ApplicationListener<Cont
                 factory.registerDependentBean(name, PatchbayAutoConfiguration.HOST);
             }
             return bean;
+        } catch (ScopeNotActiveException e) {
+            throw Adapter.outOfScope(name, e);
         } catch (BeanCreationException e) {
             if (!(e.getMostSpecificCause() instanceof BeanCurrentlyInCreationException waiting)) {
                 throw e;
@@ -66,7 +79,18 @@ final class Host implements SmartInitializingSingleton, ApplicationListener<Cont
         if (cycle != null) {
             throw cycle;
         }
-        beans.demandNothingUnseen();
+        adapter.beans.demandNothingUnseen();
+        for (Plugin plugin : bay.plugins().list()) {
+            if (plugin.state() == Plugin.State.RUNNING) {
+                Log.info("The plugin " + plugin.name() + " " + plugin.version() + " runs, with "
+                        + (plugin.providers().isEmpty()
+                                ? "no provider"
+                                : plugin.providers().stream()
+                                        .map(Provider::name)
+                                        .collect(Collectors.joining(", ")))
+                        + ".");
+            }
+        }
     }
 
     /** Lets beans call a Selection while they are destroyed, except where a provider would then be destroyed undrained. */

@@ -17,11 +17,15 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** Metrics, an endpoint and a health indicator, each where the application has what it takes. */
 final class Operations {
-    private static final String HEALTH = "management.health.patchbay.enabled";
 
     private Operations() {}
 
@@ -62,9 +66,20 @@ final class Operations {
 
     // Spring Boot 4 has moved the types of health checks.
 
+    static final class HealthIsOn implements Condition {
+        @Override
+        public boolean matches(ConditionContext context, AnnotatedTypeMetadata annotated) {
+            Environment environment = context.getEnvironment();
+            return environment.getProperty(
+                    "management.health.patchbay.enabled",
+                    Boolean.class,
+                    environment.getProperty("management.health.defaults.enabled", Boolean.class, true));
+        }
+    }
+
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(name = "org.springframework.boot.actuate.health.HealthIndicator")
-    @ConditionalOnProperty(name = HEALTH, matchIfMissing = true)
+    @Conditional(HealthIsOn.class)
     static final class Boot3Health {
         @Bean
         org.springframework.boot.actuate.health.HealthIndicator patchbayHealthIndicator(Patchbay bay) {
@@ -79,7 +94,7 @@ final class Operations {
 
     @Configuration(proxyBeanMethods = false)
     @ConditionalOnClass(name = "org.springframework.boot.health.contributor.HealthIndicator")
-    @ConditionalOnProperty(name = HEALTH, matchIfMissing = true)
+    @Conditional(HealthIsOn.class)
     static final class Boot4Health {
         @Bean
         org.springframework.boot.health.contributor.HealthIndicator patchbayHealthIndicator(Patchbay bay) {

@@ -1,37 +1,130 @@
 package dev.patchbay.spring;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.consumer.Patchbays;
 import java.nio.file.Path;
+import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.IterableConfigurationPropertySource;
+import org.springframework.boot.convert.DurationStyle;
 import org.springframework.core.env.Environment;
+import org.springframework.core.env.SystemEnvironmentPropertySource;
 
-/** Reads the properties that begin with {@code patchbay.}. The library judges them. */
+/** Reads the properties that begin with {@code patchbay.}, by Boot's relaxed rules. The library judges them. */
 final class Options {
-    private static final String PREFIX = "patchbay";
+    private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of("patchbay");
+    private static final String PIN = "pin.";
+
+    private static final List<String> SINGLE = List.of(
+            "plugins",
+            "strict",
+            "directories",
+            "drain.millis",
+            "grace.millis",
+            "grace.max.millis",
+            "swap.drain.millis",
+            "swap.trial.percent",
+            "swap.trial.calls",
+            "swap.trial.millis");
+
+    /** The application and a plugin pass these to each other, or read each other's annotations of them. Spring's signatures have the last three. */
+    private static final String[] SHARED = {
+        "org.springframework",
+        "jakarta",
+        "com.fasterxml.jackson.annotation",
+        "org.aopalliance",
+        "io.micrometer.observation",
+        "io.micrometer.common"
+    };
 
     private Options() {}
 
     static Patchbays.Builder apply(Environment environment, Patchbays.Builder builder) {
+        Map<String, Object> settings = singles(environment);
         Binder binder = Binder.get(environment);
-        Map<String, Object> settings = new HashMap<>(
-                binder.bind(PREFIX, Bindable.mapOf(String.class, String.class)).orElseGet(Map::of));
-        // The library reads the system property patchbay.config itself. The lists may come with indexes, from YAML.
-        settings.keySet().removeIf(name -> name.matches("plugins|(share|profiles|disabled|exclusive)(\\.\\d+)?"));
-        settings.remove("config", System.getProperty("patchbay.config"));
-        settings.put("profiles", list(binder, "profiles").orElseGet(() -> List.of(environment.getActiveProfiles())));
+        String[] active = environment.getActiveProfiles();
+        settings.put(
+                "profiles",
+                list(binder, "profiles")
+                        .orElseGet(() -> List.of(active.length > 0 ? active : environment.getDefaultProfiles())));
         list(binder, "disabled").ifPresent(names -> settings.put("disabled", names));
         list(binder, "exclusive").ifPresent(names -> settings.put("exclusive", names));
         list(binder, "share").ifPresent(names -> builder.share(names.toArray(String[]::new)));
-        String folder = binder.bind(PREFIX + ".plugins", String.class).orElseGet(() -> "");
+        String folder = requireNonNullElse(settings.remove("plugins"), "").toString();
         if (!folder.isEmpty()) {
             builder.plugins(Path.of(folder));
         }
-        return builder.settings(settings);
+        return builder.share(SHARED).settings(settings);
+    }
+
+    /** Of the spellings of one setting, that in the first source counts. */
+    private static Map<String, Object> singles(Environment environment) {
+        Map<String, String> firsts = new HashMap<>();
+        Map<String, Object> settings = new HashMap<>();
+        for (ConfigurationPropertySource source : ConfigurationPropertySources.get(environment)) {
+            if (source instanceof IterableConfigurationPropertySource names) {
+                for (ConfigurationPropertyName name : names.filter(PREFIX::isAncestorOf)) {
+                    String given = IntStream.range(1, name.getNumberOfElements())
+                            .mapToObj(i -> name.getElement(i, ConfigurationPropertyName.Form.ORIGINAL))
+                            .collect(Collectors.joining("."));
+                    for (String setting :
+                            meanings(given, source.getUnderlyingSource() instanceof SystemEnvironmentPropertySource)) {
+                        String value =
+                                environment.resolvePlaceholders(requireNonNull(source.getConfigurationProperty(name))
+                                        .getValue()
+                                        .toString());
+                        settings.put(
+                                setting,
+                                firsts.computeIfAbsent(
+                                        loosely(setting),
+                                        any -> setting.endsWith(".millis") && SINGLE.contains(setting)
+                                                ? millis(value)
+                                                : value));
+                    }
+                }
+            }
+        }
+        return settings;
+    }
+
+    /** None for a list, for the library's own system property, and for a stray variable such as PATCHBAY_HOME. */
+    private static List<String> meanings(String given, boolean variable) {
+        if (given.regionMatches(true, 0, PIN, 0, PIN.length())) {
+            String service = given.substring(PIN.length());
+            return List.of(PIN + service, PIN + loosely(service));
+        }
+        List<String> known = SINGLE.stream()
+                .filter(setting -> loosely(setting).equals(loosely(given)))
+                .toList();
+        boolean elsewhere = loosely(given).matches("(share|profiles|disabled|exclusive)\\d*")
+                || (given.equals("config") && System.getProperty("patchbay.config") != null);
+        return !known.isEmpty() || variable || elsewhere ? known : List.of(given);
+    }
+
+    private static String loosely(String name) {
+        return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
+    }
+
+    private static String millis(String value) {
+        try {
+            return Long.toString(DurationStyle.detectAndParse(value.strip(), ChronoUnit.MILLIS)
+                    .toMillis());
+        } catch (IllegalArgumentException | ArithmeticException forTheLibraryToRefuse) {
+            return value;
+        }
     }
 
     private static Optional<List<String>> list(Binder binder, String name) {

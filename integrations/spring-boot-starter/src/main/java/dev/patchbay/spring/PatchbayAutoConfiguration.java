@@ -3,15 +3,14 @@ package dev.patchbay.spring;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.Selection;
-import org.springframework.beans.factory.InjectionPoint;
+import dev.patchbay.consumer.container.Point;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
-import org.springframework.beans.factory.config.DependencyDescriptor;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Import;
 import org.springframework.context.annotation.Scope;
-import org.springframework.core.ResolvableType;
-import org.springframework.core.env.Environment;
 
 /**
  * Gives each application context a Patchbay of its own, and lets it, its {@link Plugins} and any {@code Selection<T>} be injected.
@@ -36,9 +35,14 @@ public final class PatchbayAutoConfiguration {
 
     PatchbayAutoConfiguration() {}
 
+    @Bean("patchbayInjections")
+    static PlainInjections injections() {
+        return new PlainInjections();
+    }
+
     @Bean(HOST)
-    static Host host(ConfigurableListableBeanFactory factory, Environment environment) {
-        return new Host(factory, environment);
+    static Host host(ConfigurableApplicationContext context, PlainInjections injections) {
+        return new Host(context, injections);
     }
 
     // These fetch the host, since having it injected would settle the order of destruction, which is its own job.
@@ -53,20 +57,14 @@ public final class PatchbayAutoConfiguration {
         return patchbay(factory).plugins();
     }
 
+    /** Null for code that fetches all beans. */
     @Bean(SELECTION)
     @Scope("prototype")
     @SuppressWarnings("unchecked") // It is the injection point's own type argument.
-    static <S> Selection<S> selection(InjectionPoint point, ConfigurableListableBeanFactory factory) {
-        ResolvableType argument = ((DependencyDescriptor) point)
-                .getResolvableType()
-                .as(Selection.class)
-                .getGeneric(0);
-        Class<?> service = argument.resolve(Object.class);
-        if (service == Object.class) {
-            throw new StartFailure("The Selection of " + point + " in "
-                    + point.getMember().getDeclaringClass().getName()
-                    + " names no service. Give it a type argument, as in Selection<Greeter>.");
-        }
-        return patchbay(factory).select((Class<S>) service);
+    static <S> @Nullable Selection<S> selection(ConfigurableListableBeanFactory factory) {
+        Point point = Dependency.ofThisSelection();
+        return point == null
+                ? null
+                : (Selection<S>) factory.getBean(HOST, Host.class).select(point);
     }
 }

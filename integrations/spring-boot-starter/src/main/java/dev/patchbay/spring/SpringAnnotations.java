@@ -1,0 +1,191 @@
+package dev.patchbay.spring;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.patchbay.consumer.container.Adapter;
+import java.lang.annotation.Annotation;
+import java.lang.annotation.Retention;
+import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Constructor;
+import java.lang.reflect.Executable;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.Aware;
+import org.springframework.beans.factory.DisposableBean;
+import org.springframework.beans.factory.InitializingBean;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.ApplicationListener;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.context.event.EventListener;
+import org.springframework.core.annotation.MergedAnnotations;
+import org.springframework.util.ClassUtils;
+
+/** Which of Spring's annotations count in a plugin, and what to say of the others. */
+final class SpringAnnotations {
+    private static final Pattern CONTAINERS =
+            Pattern.compile("org\\.springframework\\..*|jakarta\\.(annotation|inject|transaction)\\..*");
+    private static final Pattern TRANSACTIONAL =
+            Pattern.compile("(org\\.springframework\\.transaction\\.annotation|jakarta\\.transaction)\\.Transactional");
+
+    /** They describe data, qualify, or speak to tools, and need no bean. */
+    private static final Pattern ANYWHERE = Pattern.compile(
+            "org\\.springframework\\.(lang|format|data|core\\.annotation\\.AliasFor|stereotype\\.Indexed|aot|boot\\.(convert|context\\.properties)|web\\.bind\\.annotation\\.ResponseStatus)\\b.*"
+                    + "|.*\\.(Qualifier|Named|Nullable|Nonnull|Generated)");
+
+    private static final Pattern ON_A_PROVIDER = Pattern.compile(
+            "org\\.springframework\\.(beans\\.factory\\.annotation\\.(Autowired|Value)|stereotype\\.(Component|Service))"
+                    + "|jakarta\\.(annotation\\.(PostConstruct|PreDestroy|Resource)|inject\\.(Inject|Singleton))");
+
+    private static final Pattern STEREOTYPE = Pattern.compile(
+            "org\\.springframework\\.(stereotype\\.\\w+|.*\\.RestController|.*\\.(Auto)?Configuration)");
+
+    private SpringAnnotations() {}
+
+    /** Whether a class has anything of Spring's. One that has not is left alone. */
+    static boolean concern(Class<?> type) {
+        try {
+            return !namesOn(type).isEmpty()
+                    || Stream.of(Aware.class, InitializingBean.class, DisposableBean.class)
+                            .anyMatch(own -> own.isAssignableFrom(type));
+        } catch (LinkageError optionalClassIsAbsent) {
+            // Spring could not look into it either.
+            return false;
+        }
+    }
+
+    static boolean isInjected(Constructor<?> constructor) {
+        MergedAnnotations annotations = MergedAnnotations.from(constructor);
+        return annotations.isPresent(Autowired.class) || annotations.isPresent("jakarta.inject.Inject");
+    }
+
+    /** Those on a class, its supertypes and their members, with what an annotation of somebody else's is composed of. */
+    private static Set<String> namesOn(Class<?> type) {
+        Set<String> names = new TreeSet<>();
+        for (Class<?> owner : withSupertypes(type, new LinkedHashSet<>())) {
+            List<AnnotatedElement> elements = new ArrayList<>(List.of(owner.getDeclaredFields()));
+            for (Executable[] members :
+                    List.<Executable[]>of(owner.getDeclaredMethods(), owner.getDeclaredConstructors())) {
+                for (Executable member : members) {
+                    elements.add(member);
+                    elements.addAll(List.of(member.getParameters()));
+                }
+            }
+            elements.add(owner);
+            Set<Class<?>> seen = new HashSet<>();
+            elements.forEach(element -> addNames(element, names, seen));
+        }
+        return names;
+    }
+
+    private static Set<Class<?>> withSupertypes(@Nullable Class<?> type, Set<Class<?>> found) {
+        if (type != null && !type.getName().matches("(java|org\\.springframework)\\..*") && found.add(type)) {
+            withSupertypes(type.getSuperclass(), found);
+            Stream.of(type.getInterfaces()).forEach(next -> withSupertypes(next, found));
+        }
+        return found;
+    }
+
+    private static void addNames(AnnotatedElement element, Set<String> names, Set<Class<?>> seen) {
+        for (Annotation annotation : element.getDeclaredAnnotations()) {
+            Class<?> type = annotation.annotationType();
+            // On a member, it makes what is injected lazy.
+            boolean lazyInjection = annotation instanceof Lazy && !(element instanceof Class);
+            if (CONTAINERS.matcher(type.getName()).matches()) {
+                names.add(lazyInjection ? Autowired.class.getName() : type.getName());
+            } else if (seen.add(type)) {
+                addNames(type, names, seen);
+            }
+        }
+    }
+
+    /** @param inItsFile the names in the class file, which has those too whose classes the application lacks */
+    static Optional<String> unusedOn(Class<?> provider, Set<String> inItsFile, ApplicationContext application) {
+        Set<String> unused = namesOn(provider);
+        unused.removeIf(name -> ON_A_PROVIDER.matcher(name).matches()
+                || (TRANSACTIONAL.matcher(name).matches() && Transactions.areOn(application)));
+        inItsFile.stream()
+                .filter(name ->
+                        CONTAINERS.matcher(name).matches() && !ClassUtils.isPresent(name, provider.getClassLoader()))
+                .forEach(unused::add);
+        unused.removeIf(name -> ANYWHERE.matcher(name).matches() || isForProperties(name, inItsFile));
+        if (ApplicationListener.class.isAssignableFrom(provider)) {
+            unused.add(EventListener.class.getName());
+        }
+        return unused.isEmpty()
+                ? Optional.empty()
+                : Optional.of("Spring does nothing for " + list(unused) + " on " + provider.getName()
+                        + ", which is a provider and no bean."
+                        + (unused.stream().anyMatch(TRANSACTIONAL.asMatchPredicate())
+                                ? " The application has no transaction management."
+                                : "")
+                        + " Move that part into a bean of the application, and call it from here.");
+    }
+
+    private static boolean isForProperties(String name, Set<String> others) {
+        return others.contains(ConfigurationProperties.class.getName())
+                && (name.endsWith(".Validated") || name.endsWith(".PostConstruct"));
+    }
+
+    static List<String> review(Adapter.Contents plugin, ApplicationContext application) {
+        List<String> warnings = new ArrayList<>();
+        Set<String> providers = new HashSet<>();
+        for (String name : plugin.providers().keySet()) {
+            try {
+                Class<?> type = Class.forName(name, false, plugin.loader());
+                withSupertypes(type, new HashSet<>()).forEach(part -> providers.add(part.getName()));
+                unusedOn(type, plugin.annotations().getOrDefault(name, Set.of()), application)
+                        .ifPresent(warning -> warnings.add(plugin.file() + ": " + warning));
+            } catch (ClassNotFoundException | LinkageError broken) {
+                // The proof tells of it.
+            }
+        }
+        Set<String> unused = new TreeSet<>();
+        Set<String> classes = new TreeSet<>();
+        plugin.annotations().forEach((name, annotations) -> {
+            for (String annotation : providers.contains(name) || !isOwnCode(name, annotations, application)
+                    ? Set.<String>of()
+                    : annotations) {
+                if (CONTAINERS.matcher(annotation).matches()
+                        && !ANYWHERE.matcher(annotation).matches()
+                        && !isForProperties(annotation, annotations)) {
+                    unused.add(annotation);
+                    classes.add(name);
+                }
+            }
+        });
+        if (!unused.isEmpty()) {
+            warnings.add(plugin.file() + ": Spring does nothing for " + list(unused) + " on "
+                    + classes.iterator().next()
+                    + (classes.size() > 1 ? " and " + (classes.size() - 1) + " more of its classes" : "")
+                    + ", since no plugin is scanned for beans. "
+                    + (unused.stream().anyMatch(STEREOTYPE.asMatchPredicate())
+                            ? "To make a class a provider, give it org.osgi.service.component.annotations.Component and build it with bnd, or list it in META-INF/services/INTERFACE."
+                            : "Those count only on a provider's class."));
+        }
+        return warnings;
+    }
+
+    /** Not an annotation's own declaration, nor a copy of one of the application's classes. */
+    private static boolean isOwnCode(String name, Set<String> annotations, ApplicationContext application) {
+        return !annotations.isEmpty()
+                && !annotations.contains(Retention.class.getName())
+                && requireNonNull(application.getClassLoader()).getResource(name.replace('.', '/') + ".class") == null;
+    }
+
+    private static String list(Set<String> annotations) {
+        return annotations.stream()
+                .map(name -> "@" + ClassUtils.getShortName(name))
+                .collect(Collectors.joining(", "));
+    }
+}
