@@ -528,6 +528,7 @@
               <include>examples/plugin/src/**/*.java</include>
               <include>examples/app/**/src/**/*.java</include>
               <include>examples/spring/**/src/**/*.java</include>
+              <include>examples/gradle/*/src/**/*.java</include>
               <include>src/it/**/*.java</include>
               <include>src/test/released/*.java</include>
             </includes>

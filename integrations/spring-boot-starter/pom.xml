@@ -100,6 +100,12 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.springframework</groupId>
+      <artifactId>spring-test</artifactId>
+      <version>${spring6.version}</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.mockito</groupId>
       <artifactId>mockito-core</artifactId>
       <version>5.17.0</version>
@@ -145,6 +151,12 @@
             </goals>
             <configuration>
               <reportNameSuffix>boot-4</reportNameSuffix>
+              <excludes>
+                <!-- These need JUnit 6 there, so the example shop has them. -->
+                <exclude>**/DoublesTest*</exclude>
+                <exclude>**/SliceTest*</exclude>
+                <exclude>**/*$*</exclude>
+              </excludes>
               <systemPropertyVariables>
                 <boot.version>${boot4.version}</boot.version>
               </systemPropertyVariables>
@@ -168,11 +180,6 @@
                 <dependency>
                   <groupId>org.springframework.boot</groupId>
                   <artifactId>spring-boot-starter-jackson</artifactId>
-                  <version>${boot4.version}</version>
-                </dependency>
-                <dependency>
-                  <groupId>org.springframework.boot</groupId>
-                  <artifactId>spring-boot-test</artifactId>
                   <version>${boot4.version}</version>
                 </dependency>
                 <dependency>

@@ -1,2 +1,3 @@
-create table prices (item varchar primary key, regular int, sale int);
-insert into prices values ('tea', 450, 399);
+create table prices (item varchar primary key, cents int);
+create table quotes (item varchar);
+insert into prices values ('tea', 450);

@@ -137,7 +137,7 @@ public interface Selection<S> {
 
     /**
      * Calls the best provider. If it cannot be created, the next is taken, and a later call tries it again. If the result
-     * is a {@link java.util.concurrent.CompletionStage}, the call counts as in flight until that completes. A stream or an
+     * is a {@link java.util.concurrent.CompletionStage}, or one of Reactor's Mono and Flux, the call counts as in flight until that completes. A stream or an
      * iterator does not: take a {@link #lease} while you read it.
      *
      * @param <R> the result

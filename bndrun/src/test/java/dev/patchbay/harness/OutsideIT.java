@@ -3,6 +3,7 @@ package dev.patchbay.harness;
 import static java.util.stream.Collectors.joining;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.nio.file.FileSystem;
@@ -119,6 +120,23 @@ class OutsideIT {
     @Test
     void inASpringBootJar() throws Exception {
         assertAnswers("-jar", app.resolve("app-1-boot.jar"));
+    }
+
+    @Test
+    void theGradleExampleBuildsAndRuns() throws Exception {
+        Path gradle = Stream.of(System.getenv("PATH").split(File.pathSeparator))
+                .map(entry -> Path.of(entry, "gradle"))
+                .filter(Files::isExecutable)
+                .findFirst()
+                .orElse(null);
+        assumeTrue(gradle != null, "Gradle is not on the PATH.");
+        Path project = folder.resolve("gradle");
+        Checkout.copyTree(Checkout.ROOT.resolve("examples/gradle"), project);
+        Command.run(project, gradle, "--quiet", "--no-daemon", "-Dmaven.repo.local=" + repository, "build")
+                .okOut();
+        assertEquals(
+                new Command.Result(0, "Bonjour, Gradle\nHello, gradle\n", ""),
+                Command.run(project, Command.JAVA, "-jar", "app/build/libs/app-all.jar", "plugin/build/libs"));
     }
 
     @Test

@@ -2,6 +2,9 @@ package com.example.shop;
 
 /** What the shop's plugins provide. */
 public interface Pricing {
-    /** In cents. */
-    int price(String item);
+    Quote quote(String item);
+
+    interface Quote {
+        int cents();
+    }
 }

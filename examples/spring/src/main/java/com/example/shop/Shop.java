@@ -14,16 +14,18 @@ public class Shop {
         SpringApplication.run(Shop.class, arguments);
     }
 
+    record Flat(int cents) implements Pricing.Quote {}
+
     @Bean
     Pricing flatRate() {
-        return item -> 1000;
+        return item -> new Flat(1000);
     }
 
     @RestController
     record Prices(Selection<Pricing> pricing) {
         @GetMapping("/price/{item}")
-        int price(@PathVariable String item) {
-            return pricing.call(best -> best.price(item));
+        Pricing.Quote price(@PathVariable String item) {
+            return pricing.call(best -> best.quote(item));
         }
     }
 }

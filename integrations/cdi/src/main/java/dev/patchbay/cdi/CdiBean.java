@@ -10,6 +10,8 @@ import jakarta.enterprise.context.ContextNotActiveException;
 import jakarta.enterprise.context.Dependent;
 import jakarta.enterprise.context.spi.CreationalContext;
 import jakarta.enterprise.inject.Alternative;
+import jakarta.enterprise.inject.Any;
+import jakarta.enterprise.inject.Specializes;
 import jakarta.enterprise.inject.spi.Annotated;
 import jakarta.enterprise.inject.spi.AnnotatedMember;
 import jakarta.enterprise.inject.spi.BeanManager;
@@ -63,6 +65,13 @@ final class CdiBean implements Adapter.Bean {
                 .filter(type -> Generics.erasure(type) == service)
                 .findFirst()
                 .ifPresent(type -> found.add(new CdiBean(bean, type, source.orElse(null), manager))));
+        // Weld announces a bean that another specializes, and then never injects it.
+        if (beans.values().stream()
+                .flatMap(Optional::stream)
+                .anyMatch(source -> source.isAnnotationPresent(Specializes.class))) {
+            found.removeIf(one -> !one.isAlternative()
+                    && !manager.getBeans(Object.class, Any.Literal.INSTANCE).contains(one.bean));
+        }
         found.sort(Comparator.comparing(CdiBean::isAlternative)
                 .thenComparingInt(CdiBean::rank)
                 .reversed()

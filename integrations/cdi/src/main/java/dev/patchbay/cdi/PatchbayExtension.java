@@ -81,6 +81,7 @@ public class PatchbayExtension implements Extension {
         qualifiers.addAll(List.of(Default.Literal.INSTANCE, Any.Literal.INSTANCE));
         discovery
                 .addBean()
+                .id(Selection.class.getName())
                 .beanClass(Producers.class)
                 .types(Generics.of(Selection.class, List.of(Selection.class.getTypeParameters())), Object.class)
                 .qualifiers(qualifiers)

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.patchbay.Change;
+import dev.patchbay.Lease;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
@@ -113,5 +114,18 @@ class MetricsTest {
             seen.add(own.get("patchbay.retained").gauge().value());
         }
         assertEquals(List.of(0.0, 1.0, 2.0, 1.0), seen);
+    }
+
+    @Test
+    void aCallerGetsTheProviderItselfAndALeaseIsOneCall() {
+        Job own = Supplier::get;
+        bay.register(Job.class, own, Map.of("component.name", "job", "patchbay.key", "own"));
+        assertSame(own, jobs.key("own").call(job -> job));
+        try (Lease<Job> lease = jobs.key("own").lease()) {
+            assertSame(own, lease.get());
+            assertEquals(1, inFlight());
+        }
+        jobs.key("own").each(job -> assertSame(own, job));
+        assertEquals(List.of(3L, 0.0), List.of(calls("success"), inFlight()));
     }
 }

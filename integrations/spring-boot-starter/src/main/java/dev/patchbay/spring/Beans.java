@@ -24,6 +24,7 @@ import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.beans.factory.BeanCreationException;
 import org.springframework.beans.factory.BeanFactoryUtils;
+import org.springframework.beans.factory.FactoryBean;
 import org.springframework.beans.factory.NoSuchBeanDefinitionException;
 import org.springframework.beans.factory.ObjectFactory;
 import org.springframework.beans.factory.config.BeanDefinition;
@@ -183,11 +184,23 @@ final class Beans {
     }
 
     /** A mock of an interface stands for the class that it replaces. */
-    private static Class<?> implementation(
+    private Class<?> implementation(
             RootBeanDefinition definition, Class<?> declared, @Nullable Object instance, Class<?> service) {
         Class<?> actual = instance == null ? declared : AopProxyUtils.ultimateTargetClass(instance);
-        Class<?> defined = definition.getResolvableType().resolve(actual);
-        return service.isAssignableFrom(defined) && !defined.isAssignableFrom(actual) ? defined : actual;
+        Method method = definition.getResolvedFactoryMethod();
+        String className = definition.getFactoryMethodName() == null ? definition.getBeanClassName() : null;
+        Class<?> defined = method != null
+                ? method.getReturnType()
+                : definition.hasBeanClass() && className != null
+                        ? definition.getBeanClass()
+                        : className != null && ClassUtils.isPresent(className, factory.getBeanClassLoader())
+                                ? ClassUtils.resolveClassName(className, factory.getBeanClassLoader())
+                                : actual;
+        return service.isAssignableFrom(defined)
+                        && !defined.isAssignableFrom(actual)
+                        && !FactoryBean.class.isAssignableFrom(defined)
+                ? defined
+                : actual;
     }
 
     /** Spring's sources of an order, in Spring's order. */

@@ -26,6 +26,7 @@ import org.springframework.aop.framework.AopProxyUtils;
 import org.springframework.beans.BeanUtils;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.util.ConcurrentLruCache;
 import org.springframework.util.ConcurrentReferenceHashMap;
 import org.springframework.util.ReflectionUtils;
@@ -79,6 +80,16 @@ final class Caches {
     static void clear(ConfigurableListableBeanFactory factory) {
         Caches caches = new Caches();
         caches.offer(factory.getConversionService());
+        for (BeanFactory level = factory;
+                level instanceof DefaultListableBeanFactory own;
+                level = own.getParentBeanFactory()) {
+            for (Field field : readable(DefaultListableBeanFactory.class)) {
+                if (field.getName().endsWith("BeanNamesByType")
+                        && ReflectionUtils.getField(field, own) instanceof ConcurrentReferenceHashMap<?, ?> names) {
+                    names.clear();
+                }
+            }
+        }
         for (String name : factory.getSingletonNames()) {
             Object bean = factory.isCurrentlyInCreation(name) ? null : factory.getSingleton(name);
             if (bean != null && !(bean instanceof BeanFactory)) {

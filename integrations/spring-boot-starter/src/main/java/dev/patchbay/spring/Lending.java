@@ -6,6 +6,7 @@ import java.lang.reflect.Proxy;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.aopalliance.intercept.MethodInterceptor;
+import org.springframework.aop.RawTargetAccess;
 import org.springframework.aop.framework.Advised;
 import org.springframework.aop.framework.AopConfigException;
 import org.springframework.aop.framework.ProxyFactory;
@@ -15,6 +16,12 @@ import org.springframework.util.ClassUtils;
 /** Puts a bean into a proxy that {@linkplain Loans runs its methods as the application's}. */
 final class Lending {
     private Lending() {}
+
+    /** A transaction is bound to its DataSource, and Spring finds it through a proxy of this kind. */
+    public interface Loan extends InfrastructureProxy, RawTargetAccess {
+        @Override
+        Object getWrappedObject();
+    }
 
     /** The bean itself where no proxy can be of that type, as for a final class. */
     static Object lend(Object bean, Class<?> type, ClassLoader application) {
@@ -26,8 +33,8 @@ final class Lending {
         proxy.setTarget(bean);
         proxy.setOpaque(true);
         proxy.setProxyTargetClass(subclass);
-        // A transaction is bound to its DataSource, and is found through a proxy of this kind.
-        proxy.addInterface(InfrastructureProxy.class);
+
+        proxy.addInterface(Loan.class);
         for (Class<?> other : subclass ? Set.<Class<?>>of() : ClassUtils.getAllInterfacesAsSet(bean)) {
             if ((other == type || Modifier.isPublic(other.getModifiers()))
                     && !other.isSealed()
@@ -36,10 +43,11 @@ final class Lending {
                 proxy.addInterface(other);
             }
         }
-        proxy.addAdvice((MethodInterceptor) call -> call.getMethod().getDeclaringClass() == InfrastructureProxy.class
-                        && !(bean instanceof InfrastructureProxy)
-                ? bean
-                : Loans.call(application, call::proceed));
+        proxy.addAdvice((MethodInterceptor) call ->
+                InfrastructureProxy.class.isAssignableFrom(call.getMethod().getDeclaringClass())
+                                && call.getMethod().getName().equals("getWrappedObject")
+                        ? (bean instanceof InfrastructureProxy own ? own.getWrappedObject() : bean)
+                        : Loans.call(application, call::proceed));
         try {
             return proxy.getProxy(application);
         } catch (AopConfigException | IllegalArgumentException e) {

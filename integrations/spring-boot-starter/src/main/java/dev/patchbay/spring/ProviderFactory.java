@@ -190,9 +190,7 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
     }
 
     private Object lend(Object bean, Class<?> type) {
-        return bean instanceof Selection || bean instanceof Patchbay
-                ? bean
-                : Lending.lend(bean, type, requireNonNull(adapter.context.getClassLoader()));
+        return bean instanceof Selection || bean instanceof Patchbay ? bean : Lending.lend(bean, type, adapter.loader);
     }
 
     /** Its Patchbay is that of its own version. Any other bean is created as the application's, and outlives it. */
@@ -214,8 +212,7 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
                     + scope + ": give the bean a scoped proxy, or inject an ObjectProvider");
         }
         try {
-            return (T) requireNonNull(
-                    Loans.call(requireNonNull(adapter.context.getClassLoader()), () -> adapter.instances.apply(name)));
+            return (T) requireNonNull(Loans.call(adapter.loader, () -> adapter.instances.apply(name)));
         } catch (Throwable e) {
             ReflectionUtils.rethrowRuntimeException(e);
             throw new AssertionError(e);

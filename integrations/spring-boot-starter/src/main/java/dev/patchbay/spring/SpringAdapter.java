@@ -30,6 +30,7 @@ import org.springframework.util.ClassUtils;
 final class SpringAdapter implements Adapter {
     final ConfigurableApplicationContext context;
     final Beans beans;
+    final ClassLoader loader;
     final Function<String, Object> instances;
     private final ConfigurableListableBeanFactory factory;
     private final PlainInjections plain;
@@ -65,6 +66,8 @@ final class SpringAdapter implements Adapter {
         this.instances = instances;
         this.plain = plain;
         factory = context.getBeanFactory();
+        // The context's own answer is whatever the asking thread has.
+        loader = requireNonNullElse(factory.getBeanClassLoader(), Host.class.getClassLoader());
         beans = new Beans(factory, instances, log);
         judge = new Judge(factory);
     }
@@ -126,7 +129,7 @@ final class SpringAdapter implements Adapter {
     }
 
     boolean isInPlugin(Class<?> type) {
-        return !ClassUtils.isVisible(type, context.getClassLoader());
+        return !ClassUtils.isVisible(type, loader);
     }
 
     @Override

@@ -1,7 +1,5 @@
 package dev.patchbay.spring;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.patchbay.consumer.container.Adapter;
 import java.lang.annotation.Annotation;
 import java.lang.annotation.Retention;
@@ -153,7 +151,8 @@ final class SpringAnnotations {
         Set<String> unused = new TreeSet<>();
         Set<String> classes = new TreeSet<>();
         plugin.annotations().forEach((name, annotations) -> {
-            for (String annotation : providers.contains(name) || !isOwnCode(name, annotations, application)
+            for (String annotation : providers.contains(name)
+                            || !isOwnCode(name, annotations, plugin.loader().getParent())
                     ? Set.<String>of()
                     : annotations) {
                 if (CONTAINERS.matcher(annotation).matches()
@@ -177,10 +176,10 @@ final class SpringAnnotations {
     }
 
     /** Not an annotation's own declaration, nor a copy of one of the application's classes. */
-    private static boolean isOwnCode(String name, Set<String> annotations, ApplicationContext application) {
+    private static boolean isOwnCode(String name, Set<String> annotations, ClassLoader application) {
         return !annotations.isEmpty()
                 && !annotations.contains(Retention.class.getName())
-                && requireNonNull(application.getClassLoader()).getResource(name.replace('.', '/') + ".class") == null;
+                && application.getResource(name.replace('.', '/') + ".class") == null;
     }
 
     private static String list(Set<String> annotations) {

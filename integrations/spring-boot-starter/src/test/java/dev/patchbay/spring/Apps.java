@@ -4,6 +4,8 @@ import dev.patchbay.Patchbay;
 import dev.patchbay.Selection;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,6 +14,7 @@ import java.util.List;
 import java.util.jar.JarEntry;
 import java.util.jar.JarOutputStream;
 import java.util.jar.Manifest;
+import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.Banner;
 import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
@@ -25,6 +28,26 @@ public final class Apps {
     public interface Greeter {
         String greet();
     }
+
+    public interface Job {
+        Object run(Object argument) throws Exception;
+    }
+
+    public interface Archive<D> {
+        default String name() {
+            return getClass().getSimpleName();
+        }
+    }
+
+    public interface Document {}
+
+    public record Sale() implements Document {}
+
+    public record Invoice() implements Document {}
+
+    @Qualifier
+    @Retention(RetentionPolicy.RUNTIME)
+    public @interface Fast {}
 
     public interface Clock {
         String time();
@@ -40,17 +63,25 @@ public final class Apps {
         }
     }
 
-    @EnableAutoConfiguration
+    /** Without the database, which Boot 4 would start for every test. */
+    @EnableAutoConfiguration(
+            excludeName = {
+                "org.springframework.boot.autoconfigure.jdbc.DataSourceAutoConfiguration",
+                "org.springframework.boot.jdbc.autoconfigure.DataSourceAutoConfiguration"
+            })
     static class Empty {}
 
     static ConfigurableApplicationContext start(Class<?> configuration, String... properties) {
+        return builder(configuration, properties).run();
+    }
+
+    static SpringApplicationBuilder builder(Class<?> configuration, String... properties) {
         return new SpringApplicationBuilder(Empty.class, configuration)
                 .web(WebApplicationType.NONE)
                 .bannerMode(Banner.Mode.OFF)
                 .registerShutdownHook(false)
                 .properties("logging.level.root=off")
-                .properties(properties)
-                .run();
+                .properties(properties);
     }
 
     static Selection<Greeter> greeters(ConfigurableApplicationContext context) {

@@ -1,44 +1,40 @@
 package com.example.prices;
 
 import com.example.shop.Pricing;
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.patchbay.Ranking;
-import java.sql.Connection;
-import java.sql.PreparedStatement;
-import java.sql.ResultSet;
-import java.sql.SQLException;
-import java.util.Map;
-import java.util.NoSuchElementException;
-import javax.sql.DataSource;
-import org.osgi.service.component.annotations.Activate;
+import jakarta.annotation.PostConstruct;
 import org.osgi.service.component.annotations.Component;
-import org.osgi.service.component.annotations.Reference;
+import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.transaction.annotation.Transactional;
 
-@Component(property = "column=regular")
+@Component
 @Ranking(10)
-public final class PriceList implements Pricing {
-    private final DataSource database;
-    private final String column;
+public class PriceList implements Pricing {
+    @ConfigurationProperties("prices")
+    record Terms(int discount) {}
 
-    @Activate
-    public PriceList(@Reference DataSource database, Map<String, Object> properties) {
-        this.database = database;
-        column = properties.get("column").toString();
-        // A version that cannot read a price replaces nothing.
-        price("tea");
+    record Offer(String item, int cents, @JsonIgnore int listPrice) implements Quote {}
+
+    @Autowired
+    private JdbcTemplate database;
+
+    @Autowired
+    private Terms terms;
+
+    /** A version that cannot read the prices replaces nothing. */
+    @PostConstruct
+    void check() {
+        database.queryForList("select cents from prices");
     }
 
     @Override
-    public int price(String item) {
-        try (Connection connection = database.getConnection();
-                PreparedStatement query = connection.prepareStatement("select * from prices where item = ?")) {
-            query.setString(1, item);
-            ResultSet row = query.executeQuery();
-            if (!row.next()) {
-                throw new NoSuchElementException("The shop has no " + item + ".");
-            }
-            return row.getInt(column);
-        } catch (SQLException e) {
-            throw new IllegalStateException(e);
-        }
+    @Transactional
+    public Quote quote(String item) {
+        database.update("insert into quotes values (?)", item);
+        int price = database.queryForObject("select cents from prices where item = ?", Integer.class, item);
+        return new Offer(item, price * (100 - terms.discount()) / 100, price);
     }
 }

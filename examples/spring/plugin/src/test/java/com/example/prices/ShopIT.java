@@ -1,5 +1,6 @@
 package com.example.prices;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 
@@ -13,6 +14,7 @@ import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -27,8 +29,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The shop's fat jar, called over HTTP from several threads while its plugin comes, changes and goes. */
+/** The shop's fat jar, called over HTTP from several threads while its plugin comes, is swapped 50 times, and goes. */
 class ShopIT {
+    private static final int SWAPS = 50;
+    private static final String FLAT = "200 {\"cents\":1000}";
+    private static final String LISTED = "200 {\"item\":\"tea\",\"cents\":405}";
+
     private final HttpClient http =
             HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
     private final Set<String> answers = ConcurrentHashMap.newKeySet();
@@ -38,7 +44,7 @@ class ShopIT {
     Path folder;
 
     @Test
-    @Timeout(180)
+    @Timeout(300)
     void noRequestFails() throws Exception {
         Path plugins = Files.createDirectory(folder.resolve("plugins"));
         Process shop = new ProcessBuilder(
@@ -60,23 +66,27 @@ class ShopIT {
             for (int i = 0; i < 4; i++) {
                 load.add(callers.submit(() -> callUntilOver(shopUrl)));
             }
-            awaitPrice(shopUrl, "1000");
-            Path first = publish(plugins, "1.0.0", "regular");
-            awaitPrice(shopUrl, "450");
-            Path second = publish(plugins, "2.0.0", "sale");
-            awaitPrice(shopUrl, "399");
-            Path bad = publish(plugins, "3.0.0", "missing");
-            awaitLog(shop, "(3\\.0\\.0\\.jar is not used: .*failed to activate.*missing)");
-            assertEquals("200 399", get(shopUrl, "/price/tea"));
-            for (Path jar : List.of(first, second, bad)) {
-                Files.delete(jar);
+            awaitAnswer(shopUrl, FLAT);
+            publish(plugins, 1, "cents");
+            awaitAnswer(shopUrl, LISTED);
+            for (int version = 2; version <= SWAPS + 1; version++) {
+                publish(plugins, version, "cents");
+                awaitLog(shop, "(updated to \\S+ " + version + "\\.0\\.0)");
             }
-            awaitPrice(shopUrl, "1000");
+            publish(plugins, 99, "sense");
+            awaitLog(shop, "(price-list\\.jar is not used: .*failed to activate.*SENSE)");
+            assertEquals(LISTED, get(shopUrl, "/price/tea"));
+            while (loadersIn(shop) > 1) {
+                jcmd(shop, "GC.run");
+            }
+            assertEquals(1, loadersIn(shop));
+            Files.delete(plugins.resolve("price-list.jar"));
+            awaitAnswer(shopUrl, FLAT);
             over = true;
             for (Future<?> caller : load) {
                 caller.get();
             }
-            answers.removeAll(Set.of("200 1000", "200 450", "200 399"));
+            answers.removeAll(Set.of(FLAT, LISTED));
             assertEquals(Set.of(), answers);
         } finally {
             callers.shutdownNow();
@@ -100,8 +110,21 @@ class ShopIT {
         return response.statusCode() + " " + response.body();
     }
 
-    private void awaitPrice(URI shop, String price) throws Exception {
-        for (String answer = ""; !answer.equals("200 " + price); answers.add(answer)) {
+    private long loadersIn(Process shop) throws Exception {
+        return jcmd(shop, "VM.classloader_stats")
+                .lines()
+                .filter(line -> line.contains("PluginClassLoader"))
+                .count();
+    }
+
+    private static String jcmd(Process shop, String command) throws Exception {
+        String tool = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
+        Process jcmd = new ProcessBuilder(tool, Long.toString(shop.pid()), command).start();
+        return new String(jcmd.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+    }
+
+    private void awaitAnswer(URI shop, String wanted) throws Exception {
+        for (String answer = ""; !answer.equals(wanted); answers.add(answer)) {
             answer = get(shop, "/price/tea");
         }
     }
@@ -117,17 +140,18 @@ class ShopIT {
         }
     }
 
-    /** Puts a version of the plugin into the folder, which reads its prices from the given column. */
-    private Path publish(Path plugins, String version, String column) throws IOException {
+    /** Puts a version of the plugin into the folder, which reads its prices from a column of five letters. */
+    private void publish(Path plugins, int version, String column) throws IOException {
         Path copy = Files.copy(Path.of("target/price-list-1.0.0.jar"), folder.resolve("next.jar"));
         try (FileSystem jar = FileSystems.newFileSystem(copy)) {
             Path manifest = jar.getPath("META-INF/MANIFEST.MF");
-            Path descriptor = jar.getPath("OSGI-INF/" + PriceList.class.getName() + ".xml");
+            Path code = jar.getPath(PriceList.class.getName().replace('.', '/') + ".class");
             Files.writeString(
                     manifest,
-                    Files.readString(manifest).replace("Bundle-Version: 1.0.0", "Bundle-Version: " + version));
-            Files.writeString(descriptor, Files.readString(descriptor).replace("regular", column));
+                    Files.readString(manifest).replace("Bundle-Version: 1.0.0", "Bundle-Version: " + version + ".0.0"));
+            Files.writeString(
+                    code, Files.readString(code, ISO_8859_1).replace("select cents", "select " + column), ISO_8859_1);
         }
-        return Files.move(copy, plugins.resolve("price-list-" + version + ".jar"));
+        Files.move(copy, plugins.resolve("price-list.jar"), StandardCopyOption.ATOMIC_MOVE);
     }
 }
