@@ -19,8 +19,7 @@ import org.junit.jupiter.api.Test;
 /** The rooms of docs/architecture.md, held against the class files. */
 class LayersTest {
     /** From the bottom up. Each may use those before it. */
-    private static final List<String> CORE =
-            List.of("provider", "choice", "history", "lifecycle", "call", "inspect", "container");
+    private static final List<String> CORE = List.of("provider", "choice", "history", "lifecycle", "call", "inspect");
 
     private static final List<String> SOURCES = List.of("classpath", "framework");
 
@@ -40,7 +39,7 @@ class LayersTest {
     @Test
     void eachRoomUsesOnlyThoseBelowIt() throws IOException {
         List<String> rooms = new ArrayList<>(CORE);
-        rooms.addAll(List.of("ds", "plugin", "deploy", "folder"));
+        rooms.addAll(List.of("ds", "plugin", "container", "deploy", "folder"));
         for (String room :
                 new File("src/main/java/dev/patchbay/consumer").list((folder, name) -> !name.contains("."))) {
             assertTrue(rooms.contains(room) || SOURCES.contains(room), room + " has no place among the rooms");

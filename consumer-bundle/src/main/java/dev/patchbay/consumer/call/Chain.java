@@ -16,7 +16,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The way to one provider, through its interceptors and decorators. */
@@ -112,7 +111,7 @@ final class Chain {
                 return observe(service, (S) instance, function, argument, use, afterUse);
             }
             Object result = use.applyWith(member(0).contextLoader(), (S) instance, function, argument);
-            return Futures.isFuture(result) ? hold(requireNonNull(result), afterUse, end -> {}) : result;
+            return Futures.isFuture(result) ? hold(requireNonNull(result), afterUse) : result;
         } catch (Proxies.Undeclared e) {
             throw Proxies.<RuntimeException>unwrap(e);
         } finally {
@@ -131,7 +130,23 @@ final class Chain {
             throws X {
         return Observation.<X>round(observers, service, description, ends -> {
             Object result = use.applyWith(member(0).contextLoader(), instance, function, argument);
-            return Futures.isFuture(result) ? hold(requireNonNull(result), afterUse, ends) : result;
+            if (!Futures.isFuture(result)) {
+                return result;
+            }
+            Object held = hold(requireNonNull(result), afterUse);
+            if (held instanceof CompletionStage<?> future) {
+                ends.accept(future);
+                return held;
+            }
+            ends.accept(Observation.NOT_BEGUN);
+            return Futures.atEachSubscription(held, end -> observe(service, end));
+        });
+    }
+
+    private void observe(Class<?> service, CompletionStage<?> end) {
+        Observation.<RuntimeException>round(observers, service, description, ends -> {
+            ends.accept(end);
+            return null;
         });
     }
 
@@ -162,17 +177,13 @@ final class Chain {
         if (!observers.isEmpty()) {
             CompletableFuture<@Nullable Object> closed = new CompletableFuture<>();
             onClose.add(() -> closed.complete(null));
-            Observation.<RuntimeException>round(observers, service, description, ends -> {
-                ends.accept(closed);
-                return null;
-            });
+            observe(service, closed);
         }
         return new HeldLease(description, leased, onClose);
     }
 
-    private Object hold(Object result, List<Runnable> afterUse, Consumer<CompletionStage<?>> ends) {
-        return Futures.follow(
-                result, ends.andThen(end -> holdUntil(end, afterUse)), again -> holdUntil(again, List.of()));
+    private Object hold(Object result, List<Runnable> afterUse) {
+        return Futures.follow(result, end -> holdUntil(end, afterUse), again -> holdUntil(again, List.of()));
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Releasing an instance only warns.

@@ -49,6 +49,11 @@ final class Futures {
         return ((Reactor) KIND.get(result.getClass())).follow(result, first, again);
     }
 
+    /** For a publisher that {@link #follow} has returned. */
+    static Object atEachSubscription(Object publisher, Consumer<CompletionStage<?>> ends) {
+        return ((Reactor) KIND.get(publisher.getClass())).follow(publisher, null, ends);
+    }
+
     /** Keeps a provider that this thread is inside in flight for as long as a future that it has returned. */
     static <R extends @Nullable Object> R holding(ManagedProvider provider, R result) {
         return isFuture(result) ? held(provider.id(), result) : result;

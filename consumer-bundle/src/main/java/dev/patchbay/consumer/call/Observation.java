@@ -9,17 +9,21 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One call or lease, as an interceptor sees it that only watches, such as Patchbay's metrics. No proxy is made for that, so the caller gets
- * the provider itself. Its invocation has the service's class as its one argument, and proceeds to the future that ends the call, or to null.
+ * the provider itself. Its invocation has the service's class as its one argument, and proceeds to the future that ends the call; to null if that has ended; or to false if it does not count.
  */
 final class Observation<X extends Throwable> implements Interceptor.Invocation, Consumer<CompletionStage<?>> {
     /** In place of the names of methods, this marks such an interceptor. */
     static final String WHOLE_CALLS = "<call>";
+
+    /** The end of a call that gives a publisher. Each subscription is a call of its own, and there may be none. */
+    static final CompletionStage<?> NOT_BEGUN = new CompletableFuture<>();
 
     private final List<ManagedProvider> observers;
     private final Class<?> service;
@@ -66,6 +70,9 @@ final class Observation<X extends Throwable> implements Interceptor.Invocation, 
             }
         }
         result = body.run(this);
+        if (NOT_BEGUN.equals(end)) {
+            return false;
+        }
         return end;
     }
 

@@ -6,12 +6,8 @@ import dev.patchbay.Selection;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
 import java.lang.reflect.UndeclaredThrowableException;
-import java.util.LinkedHashSet;
-import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +28,7 @@ public final class Proxies {
         return create(service, transparent(handler));
     }
 
-    private static InvocationHandler transparent(InvocationHandler handler) {
+    public static InvocationHandler transparent(InvocationHandler handler) {
         return (proxy, method, arguments) -> {
             try {
                 return isEquals(method) && arguments[0] == proxy ? true : handler.invoke(proxy, method, arguments);
@@ -48,24 +44,6 @@ public final class Proxies {
 
     private static boolean isEquals(Method method) {
         return method.getDeclaringClass() == Object.class && method.getName().equals("equals");
-    }
-
-    /** The same, with the other public interfaces of an instance too, as far as one proxy can have them. */
-    public static Object standIn(Class<?> service, Object instance, InvocationHandler handler) {
-        Set<Class<?>> interfaces = new LinkedHashSet<>(List.of(service));
-        for (Class<?> type = instance.getClass(); type != null; type = type.getSuperclass()) {
-            Stream.of(type.getInterfaces())
-                    .filter(other -> Modifier.isPublic(other.getModifiers())
-                            && !other.isSealed()
-                            && other.getModule().isExported(other.getPackageName()))
-                    .forEach(interfaces::add);
-        }
-        try {
-            return Proxy.newProxyInstance(
-                    instance.getClass().getClassLoader(), interfaces.toArray(new Class<?>[0]), transparent(handler));
-        } catch (IllegalArgumentException notAllVisible) {
-            return createTransparent(service, handler);
-        }
     }
 
     /** What the JDK would have made of it, but known to be our proxy's doing. */

@@ -54,13 +54,15 @@ final class Reactor {
     /**
      * The same publisher, which completes one future for each subscription.
      *
-     * @param first gets that of the first subscription, now
+     * @param first gets that of the first subscription, now; null to treat that as a later one
      * @param again gets that of each later one, such as a retry, as it begins
      */
-    Object follow(Object source, Consumer<CompletionStage<?>> first, Consumer<CompletionStage<?>> again) {
+    Object follow(Object source, @Nullable Consumer<CompletionStage<?>> first, Consumer<CompletionStage<?>> again) {
         CompletableFuture<@Nullable Object> firstEnd = new CompletableFuture<>();
-        AtomicBoolean subscribed = new AtomicBoolean();
-        first.accept(firstEnd);
+        AtomicBoolean subscribed = new AtomicBoolean(first == null);
+        if (first != null) {
+            first.accept(firstEnd);
+        }
         Supplier<Object> subscription = () -> {
             if (subscribed.compareAndSet(false, true)) {
                 return ending(source, firstEnd);

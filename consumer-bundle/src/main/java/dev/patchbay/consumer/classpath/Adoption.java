@@ -34,8 +34,13 @@ final class Adoption {
             for (String service : services) {
                 types.add(factory.load(service));
             }
-            manager = adapter.manage(
-                    new Adapter.Outsider(name, factory.implementation(), types, shared, () -> source.view(origin)));
+            manager = adapter.manage(new Adapter.Outsider(
+                    name,
+                    factory.implementation(),
+                    types,
+                    shared,
+                    factory instanceof ListedClass,
+                    () -> source.view(origin)));
             asked = true;
         }
         return manager;

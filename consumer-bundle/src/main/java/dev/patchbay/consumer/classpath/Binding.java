@@ -6,6 +6,7 @@ import dev.patchbay.Patchbay;
 import dev.patchbay.Plugins;
 import dev.patchbay.consumer.call.LiveReference;
 import dev.patchbay.consumer.container.Adapter;
+import dev.patchbay.consumer.container.Loans;
 import dev.patchbay.consumer.ds.Descriptor.Dependency;
 import dev.patchbay.consumer.lifecycle.Creation;
 import dev.patchbay.consumer.lifecycle.Failure;
@@ -190,9 +191,13 @@ final class Binding {
             throws ClassNotFoundException {
         Object bean = provider.instances().take(afterUse);
         Adapter container = component.source.adapter();
-        return bean == null || container == null || !component.unit.isPlugin() || reference.isAnyService()
-                ? bean
-                : container.lend(bean, component.load(reference.service()), component.source.loader);
+        if (bean == null || container == null || !component.unit.isPlugin() || reference.isAnyService()) {
+            return bean;
+        }
+        Class<?> type = component.load(reference.service());
+        return Loans.needsProxy(bean, type, component.unit.loader)
+                ? container.lend(bean, type, component.source.loader)
+                : bean;
     }
 
     /** As in SCR, two references of one instance get the same prototype. */

@@ -2,6 +2,7 @@ package dev.patchbay.consumer.classpath;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.deploy.Remains;
 import dev.patchbay.consumer.ds.ServicesFile;
 import dev.patchbay.consumer.plugin.ClassSpace;
@@ -55,6 +56,7 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
     private volatile boolean heldByTheApplication;
 
     private volatile @Nullable SharedTypes shared;
+    private volatile List<String> sharedPackages = List.of();
     private @Nullable Class<?> driverStandIn;
 
     /** Those that DriverManager no longer holds. */
@@ -228,9 +230,14 @@ final class PluginClassLoader extends URLClassLoader implements ClassSpace {
             return true;
         }
         if (shared == null) {
+            Adapter container = host.source.adapter();
+            sharedPackages = container == null ? List.of() : container.sharedWith(this);
             shared = new SharedTypes(jar, host.source::findOwnClass);
         }
-        return getPlatformClassLoader().getResource(path) == null && !host.isShared(name) && !shared.includes(name);
+        return getPlatformClassLoader().getResource(path) == null
+                && !host.isShared(name)
+                && !shared.includes(name)
+                && sharedPackages.stream().noneMatch(prefix -> name.startsWith(prefix + "."));
     }
 
     /** A URL is opened by its file's name, so that file must be there. */

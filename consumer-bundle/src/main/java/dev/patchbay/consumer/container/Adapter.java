@@ -8,6 +8,7 @@ import dev.patchbay.consumer.provider.OutOfScope;
 import dev.patchbay.consumer.provider.Text;
 import java.lang.annotation.Annotation;
 import java.lang.reflect.Method;
+import java.net.URLClassLoader;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -36,7 +37,12 @@ public interface Adapter extends Function<Class<?>, List<ContainerBean>> {
 
     /** A bean as a plugin gets it: where a proxy can see to that, its methods run with the application's context class loader. */
     default Object lend(Object bean, Class<?> type, ClassLoader application) {
-        return Loans.lend(bean, type, application);
+        return Loans.proxy(bean, type, application, Loans.handler(bean, application));
+    }
+
+    /** The packages that a plugin takes from the application though it has copies, beyond those that all do. */
+    default List<String> sharedWith(URLClassLoader plugin) {
+        return List.of();
     }
 
     /** Warnings about a version of a plugin, which has been loaded and has run no code yet. */
@@ -78,7 +84,13 @@ public interface Adapter extends Function<Class<?>, List<ContainerBean>> {
      *
      * @param view opens the Patchbay that its code sees
      */
-    record Outsider(String name, Class<?> type, List<Class<?>> services, boolean shared, Supplier<Patchbay> view) {}
+    record Outsider(
+            String name,
+            Class<?> type,
+            List<Class<?>> services,
+            boolean shared,
+            boolean listed,
+            Supplier<Patchbay> view) {}
 
     /** Treats the instances of one provider as the container treats a bean. */
     interface Manager {
@@ -103,7 +115,7 @@ public interface Adapter extends Function<Class<?>, List<ContainerBean>> {
      */
     record Contents(
             String file,
-            ClassLoader loader,
+            URLClassLoader loader,
             Map<String, Set<String>> providers,
             Map<String, Set<String>> annotations) {}
 

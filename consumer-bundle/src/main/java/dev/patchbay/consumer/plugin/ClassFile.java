@@ -196,6 +196,22 @@ final class ClassFile {
         return false;
     }
 
+    /** The types of the fields that it synchronizes on, as compilers write that: getfield, dup, astore, monitorenter. */
+    Set<String> lockedTypes() {
+        Set<String> types = new HashSet<>();
+        for (int at = afterConstants; at + 6 < bytes.length; at++) {
+            if (u1(at) == 0xb4
+                    && u1(at + 3) == 0x59
+                    && u1(at + (u1(at + 4) == 0x3a ? 6 : 5)) == 0xc2
+                    && u2(at + 1) < constants.length
+                    && bytes[constants[u2(at + 1)]] == 9) {
+                String member = memberOf(u2(at + 1));
+                types.add(member.substring(member.indexOf(':') + 1));
+            }
+        }
+        return types;
+    }
+
     List<String> strings() {
         List<String> strings = new ArrayList<>();
         for (int at : constants) {

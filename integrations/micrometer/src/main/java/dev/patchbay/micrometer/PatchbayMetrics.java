@@ -108,6 +108,9 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
         }
         if (result instanceof CompletionStage<?> future) {
             future.whenComplete((value, failure) -> end(own, began, failure == null));
+        } else if (Boolean.FALSE.equals(result)) {
+            // It has given a publisher, which counts when somebody subscribes.
+            own.inFlight.decrement();
         } else {
             end(own, began, true);
         }

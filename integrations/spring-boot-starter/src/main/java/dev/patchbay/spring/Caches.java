@@ -43,6 +43,8 @@ final class Caches {
     private static final Pattern PLAIN = Pattern.compile(
             "java\\.util\\.(ArrayList|Arrays\\$ArrayList|(Linked)?Hash(Map|Set)|ImmutableCollections.*|Collections\\$(Unmodifiable(RandomAccess)?List|Singleton.*)|concurrent\\.(ConcurrentHashMap|CopyOnWriteArrayList))");
 
+    private static final Set<String> PLAIN_CACHES = Set.of("_rootDeserializers", "retrieverCache", "rowMapperCache");
+
     /** A larger collection is the application's data. */
     private static final int LARGEST = 500;
 
@@ -179,7 +181,9 @@ final class Caches {
                 boolean cache = field.getName().toLowerCase(Locale.ROOT).contains("cache")
                         && FOLLOWED.matcher(type.getName()).matches();
                 if ((cache && value instanceof ConcurrentReferenceHashMap)
-                        || field.getName().equals("_rootDeserializers")) {
+                        || (value instanceof Map
+                                && PLAIN_CACHES.contains(field.getName())
+                                && FOLLOWED.matcher(type.getName()).matches())) {
                     ((Map<?, ?>) requireNonNull(value)).clear();
                 } else if (cache && value instanceof ConcurrentLruCache<?, ?> recent) {
                     recent.clear();

@@ -1,58 +1,58 @@
 package dev.patchbay.spring;
 
 import dev.patchbay.consumer.container.Loans;
+import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Modifier;
 import java.lang.reflect.Proxy;
-import java.util.Set;
 import java.util.stream.Stream;
-import org.aopalliance.intercept.MethodInterceptor;
-import org.springframework.aop.RawTargetAccess;
-import org.springframework.aop.framework.Advised;
-import org.springframework.aop.framework.AopConfigException;
-import org.springframework.aop.framework.ProxyFactory;
+import org.springframework.cglib.core.CodeGenerationException;
+import org.springframework.cglib.core.SpringNamingPolicy;
+import org.springframework.cglib.proxy.Enhancer;
+import org.springframework.cglib.proxy.Factory;
+import org.springframework.cglib.proxy.MethodInterceptor;
 import org.springframework.core.InfrastructureProxy;
+import org.springframework.objenesis.SpringObjenesis;
 import org.springframework.util.ClassUtils;
 
-/** Puts a bean into a proxy that {@linkplain Loans runs its methods as the application's}. */
+/** Puts a bean into a proxy that {@linkplain Loans runs its methods as the application's}. With Spring, that can be a subclass too. */
 final class Lending {
-    private Lending() {}
+    private static final SpringObjenesis INSTANCES = new SpringObjenesis();
 
-    /** A transaction is bound to its DataSource, and Spring finds it through a proxy of this kind. */
-    public interface Loan extends InfrastructureProxy, RawTargetAccess {
-        @Override
-        Object getWrappedObject();
-    }
+    private Lending() {}
 
     /** The bean itself where no proxy can be of that type, as for a final class. */
     static Object lend(Object bean, Class<?> type, ClassLoader application) {
-        boolean subclass = canSubclass(ClassUtils.getUserClass(bean));
-        if (!Loans.needsProxy(bean) || !(subclass || (type.isInterface() && !type.isSealed()))) {
-            return bean;
-        }
-        ProxyFactory proxy = new ProxyFactory();
-        proxy.setTarget(bean);
-        proxy.setOpaque(true);
-        proxy.setProxyTargetClass(subclass);
-
-        proxy.addInterface(Loan.class);
-        for (Class<?> other : subclass ? Set.<Class<?>>of() : ClassUtils.getAllInterfacesAsSet(bean)) {
-            if ((other == type || Modifier.isPublic(other.getModifiers()))
-                    && !other.isSealed()
-                    && other != Advised.class
-                    && ClassUtils.isVisible(other, application)) {
-                proxy.addInterface(other);
-            }
-        }
-        proxy.addAdvice((MethodInterceptor) call ->
-                InfrastructureProxy.class.isAssignableFrom(call.getMethod().getDeclaringClass())
-                                && call.getMethod().getName().equals("getWrappedObject")
-                        ? (bean instanceof InfrastructureProxy own ? own.getWrappedObject() : bean)
-                        : Loans.call(application, call::proceed));
+        InvocationHandler plain = Loans.handler(bean, application);
+        // A transaction is bound to its DataSource, and Spring finds it through an InfrastructureProxy.
+        InvocationHandler handler = (proxy, method, arguments) ->
+                method.getDeclaringClass() == InfrastructureProxy.class && !(bean instanceof InfrastructureProxy)
+                        ? bean
+                        : plain.invoke(proxy, method, arguments);
+        Class<?> own = ClassUtils.getUserClass(bean);
         try {
-            return proxy.getProxy(application);
-        } catch (AopConfigException | IllegalArgumentException e) {
-            return bean;
+            if (canSubclass(own) && type.isAssignableFrom(own)) {
+                return subclass(own, application, handler);
+            }
+        } catch (CodeGenerationException | IllegalArgumentException e) {
+            // An interface may still do.
         }
+        return Loans.proxy(bean, type, application, handler, InfrastructureProxy.class);
+    }
+
+    private static Object subclass(Class<?> type, ClassLoader application, InvocationHandler handler) {
+        Enhancer enhancer = new Enhancer();
+        enhancer.setClassLoader(application);
+        enhancer.setSuperclass(type);
+        enhancer.setInterfaces(new Class<?>[] {Loans.Loan.class, InfrastructureProxy.class});
+        enhancer.setNamingPolicy(SpringNamingPolicy.INSTANCE);
+        enhancer.setCallbackType(MethodInterceptor.class);
+        Class<?> subclass = enhancer.createClass();
+        Factory proxy = (Factory) INSTANCES.newInstance(subclass);
+        proxy.setCallback(0, (MethodInterceptor)
+                (self, method, arguments, any) -> method.getName().equals("finalize") && arguments.length == 0
+                        ? null
+                        : handler.invoke(self, method, arguments));
+        return proxy;
     }
 
     /** A final method, or a field that can be reached, would find the subclass's own instance empty. */

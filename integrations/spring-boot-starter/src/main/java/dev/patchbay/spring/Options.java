@@ -40,16 +40,6 @@ final class Options {
             "swap.trial.calls",
             "swap.trial.millis");
 
-    /** The application and a plugin pass these to each other, or read each other's annotations of them. Spring's signatures have the last three. */
-    private static final String[] SHARED = {
-        "org.springframework",
-        "jakarta",
-        "com.fasterxml.jackson.annotation",
-        "org.aopalliance",
-        "io.micrometer.observation",
-        "io.micrometer.common"
-    };
-
     private Options() {}
 
     static Patchbays.Builder apply(Environment environment, Patchbays.Builder builder) {
@@ -67,7 +57,7 @@ final class Options {
         if (!folder.isEmpty()) {
             builder.plugins(Path.of(folder));
         }
-        return builder.share(SHARED).settings(settings);
+        return builder.settings(settings);
     }
 
     /** Of the spellings of one setting, that in the first source counts. */

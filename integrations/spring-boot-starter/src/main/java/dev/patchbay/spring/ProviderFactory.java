@@ -20,17 +20,21 @@ import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.BeanUtils;
 import org.springframework.beans.TypeConverter;
 import org.springframework.beans.factory.BeanCreationException;
+import org.springframework.beans.factory.BeanFactoryAware;
 import org.springframework.beans.factory.BeanFactoryUtils;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.InitializingBean;
 import org.springframework.beans.factory.UnsatisfiedDependencyException;
 import org.springframework.beans.factory.annotation.AutowiredAnnotationBeanPostProcessor;
+import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.DependencyDescriptor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.beans.factory.support.RootBeanDefinition;
+import org.springframework.context.annotation.AnnotationConfigUtils;
 import org.springframework.context.annotation.CommonAnnotationBeanPostProcessor;
 import org.springframework.context.expression.StandardBeanExpressionResolver;
 import org.springframework.core.ResolvableType;
@@ -80,13 +84,35 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
         common.setBeanFactory(this);
         autowired.setBeanFactory(this);
         addBeanPostProcessors(List.of(common, autowired));
+        if (application.containsBean(AnnotationConfigUtils.PERSISTENCE_ANNOTATION_PROCESSOR_BEAN_NAME)) {
+            Object persistence = BeanUtils.instantiateClass(application
+                    .getBean(AnnotationConfigUtils.PERSISTENCE_ANNOTATION_PROCESSOR_BEAN_NAME)
+                    .getClass());
+            ((BeanFactoryAware) persistence).setBeanFactory(application);
+            addBeanPostProcessor((BeanPostProcessor) persistence);
+        }
+    }
+
+    /** This factory would list none of the application's beans. */
+    @Override
+    @SuppressWarnings("deprecation") // It is so only for callers.
+    public Object applyBeanPostProcessorsBeforeInitialization(Object instance, String name) {
+        if (instance instanceof BeanFactoryAware aware) {
+            aware.setBeanFactory(application);
+        }
+        return super.applyBeanPostProcessorsBeforeInitialization(instance, name);
+    }
+
+    static boolean hasOnlyAConstructorToInject(Class<?> type) {
+        Constructor<?>[] constructors = type.getDeclaredConstructors();
+        return constructors.length == 1 && constructors[0].getParameterCount() > 0 && !constructors[0].isSynthetic();
     }
 
     @Override
     public @Nullable Object construct() {
         Constructor<?>[] constructors = provider.type().getDeclaredConstructors();
         boolean ours = Stream.of(constructors).anyMatch(SpringAnnotations::isInjected)
-                || (constructors.length == 1 && constructors[0].getParameterCount() > 0);
+                || hasOnlyAConstructorToInject(provider.type());
         return ours
                 ? whileInjecting(
                         () -> createBeanInstance(provider.name(), new RootBeanDefinition(provider.type()), null)
@@ -150,10 +176,17 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
                 && BeanFactoryUtils.beanNamesForTypeIncludingAncestors(this, type).length == 0) {
             return properties.get().bound(type);
         }
-        Object resolved = super.doResolveDependency(descriptor, bean, names, converter);
-        return resolved == null || !inPlugin || getAutowireCandidateResolver().getSuggestedValue(descriptor) != null
-                ? resolved
-                : lendAll(resolved, descriptor.getResolvableType());
+        Set<String> found = new LinkedHashSet<>();
+        Object resolved = super.doResolveDependency(descriptor, bean, found, converter);
+        if (names != null) {
+            names.addAll(found);
+        }
+        if (resolved == null || !inPlugin || getAutowireCandidateResolver().getSuggestedValue(descriptor) != null) {
+            return resolved;
+        }
+        boolean assembled = resolved instanceof Stream
+                || found.stream().anyMatch(name -> containsBean(name) && !isTypeMatch(name, type));
+        return assembled ? lendAll(resolved, descriptor.getResolvableType()) : lend(resolved, type);
     }
 
     @Override
@@ -162,17 +195,15 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
         return inPlugin ? lend(resolved, descriptor.getDependencyType()) : resolved;
     }
 
-    /** Spring makes a new list or map for each injection. One that is itself a bean is left as it is. */
+    /** For the list, map or stream that Spring has made of several beans. */
     @SuppressWarnings("unchecked") // Each element gives way to a proxy of its own type.
     private Object lendAll(Object resolved, ResolvableType type) {
         Class<?> element = PlainInjections.elementOf(type).toClass();
         if (resolved instanceof Stream<?> stream) {
             return stream.map(one -> lend(one, element));
         }
-        if (element == type.toClass()
-                || element == Object.class
-                || BeanFactoryUtils.beanNamesForTypeIncludingAncestors(this, element).length == 0) {
-            return lend(resolved, type.toClass());
+        if (element == type.toClass()) {
+            return resolved;
         }
         if (resolved instanceof Object[] array) {
             Object[] lent = array.clone();
@@ -190,7 +221,11 @@ final class ProviderFactory extends DefaultListableBeanFactory implements Adapte
     }
 
     private Object lend(Object bean, Class<?> type) {
-        return bean instanceof Selection || bean instanceof Patchbay ? bean : Lending.lend(bean, type, adapter.loader);
+        return bean instanceof Selection
+                        || bean instanceof Patchbay
+                        || !Loans.needsProxy(bean, type, provider.type().getClassLoader())
+                ? bean
+                : Lending.lend(bean, type, adapter.loader);
     }
 
     /** Its Patchbay is that of its own version. Any other bean is created as the application's, and outlives it. */

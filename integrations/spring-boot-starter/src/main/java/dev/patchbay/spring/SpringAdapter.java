@@ -6,6 +6,7 @@ import dev.patchbay.ContainerBean;
 import dev.patchbay.consumer.container.Adapter;
 import dev.patchbay.consumer.container.Point;
 import java.lang.annotation.Annotation;
+import java.net.URLClassLoader;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,6 +25,7 @@ import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.beans.factory.config.DependencyDescriptor;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.SpringVersion;
 import org.springframework.util.ClassUtils;
 
 /** One application context, as Patchbay's engine asks it. Spring's own resolver says what is injected where. */
@@ -119,7 +121,8 @@ final class SpringAdapter implements Adapter {
 
     @Override
     public @Nullable Manager manage(Outsider provider) {
-        if (!SpringAnnotations.concern(provider.type())) {
+        if (!SpringAnnotations.concern(provider.type())
+                && !(provider.listed() && ProviderFactory.hasOnlyAConstructorToInject(provider.type()))) {
             return null;
         }
         if (!isInPlugin(provider.type())) {
@@ -138,10 +141,19 @@ final class SpringAdapter implements Adapter {
     }
 
     @Override
+    public List<String> sharedWith(URLClassLoader plugin) {
+        return Sharing.with(plugin);
+    }
+
+    @Override
     public List<String> review(Supplier<Contents> version) {
         Contents contents = version.get();
         contents.providers().values().forEach(plain::notePlugin);
-        return SpringAnnotations.review(contents, context);
+        return Sharing.otherSpringIn(contents.loader())
+                .map(own -> List.of(contents.file() + " embeds Spring " + own
+                        + ", and keeps that copy, so it is no bean, and cannot catch the application's Spring exceptions. To share Spring, build it against "
+                        + SpringVersion.getVersion() + "."))
+                .orElseGet(() -> SpringAnnotations.review(contents, context));
     }
 
     @Override

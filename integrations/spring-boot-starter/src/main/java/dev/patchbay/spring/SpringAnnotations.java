@@ -10,6 +10,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
@@ -20,19 +21,24 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.Aware;
 import org.springframework.beans.factory.DisposableBean;
 import org.springframework.beans.factory.InitializingBean;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.annotation.Autowired;
+import org.springframework.beans.factory.config.BeanPostProcessor;
+import org.springframework.boot.ApplicationRunner;
+import org.springframework.boot.CommandLineRunner;
 import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.ApplicationListener;
+import org.springframework.context.Lifecycle;
 import org.springframework.context.annotation.Lazy;
-import org.springframework.context.event.EventListener;
+import org.springframework.core.Ordered;
 import org.springframework.core.annotation.MergedAnnotations;
 import org.springframework.util.ClassUtils;
 
 /** Which of Spring's annotations count in a plugin, and what to say of the others. */
 final class SpringAnnotations {
-    private static final Pattern CONTAINERS =
-            Pattern.compile("org\\.springframework\\..*|jakarta\\.(annotation|inject|transaction)\\..*");
+    private static final Pattern CONTAINERS = Pattern.compile(
+            "org\\.springframework\\..*|jakarta\\.((annotation|inject|transaction)\\..*|persistence\\.Persistence(Context|Unit))");
     private static final Pattern TRANSACTIONAL =
             Pattern.compile("(org\\.springframework\\.transaction\\.annotation|jakarta\\.transaction)\\.Transactional");
 
@@ -43,10 +49,28 @@ final class SpringAnnotations {
 
     private static final Pattern ON_A_PROVIDER = Pattern.compile(
             "org\\.springframework\\.(beans\\.factory\\.annotation\\.(Autowired|Value)|stereotype\\.(Component|Service))"
-                    + "|jakarta\\.(annotation\\.(PostConstruct|PreDestroy|Resource)|inject\\.(Inject|Singleton))");
+                    + "|jakarta\\.(annotation\\.(PostConstruct|PreDestroy|Resource)|inject\\.(Inject|Singleton)|persistence\\..*)");
 
     private static final Pattern STEREOTYPE = Pattern.compile(
             "org\\.springframework\\.(stereotype\\.\\w+|.*\\.RestController|.*\\.(Auto)?Configuration)");
+
+    private static final List<Class<?>> CALLBACKS = List.of(
+            ApplicationListener.class,
+            Lifecycle.class,
+            SmartInitializingSingleton.class,
+            Ordered.class,
+            BeanPostProcessor.class,
+            ApplicationRunner.class,
+            CommandLineRunner.class);
+
+    private static final Map<String, String> ADVICE = Map.of(
+            "@Transactional", "The application has no transaction management.",
+            "@Profile", "Use dev.patchbay.Profile.",
+            "@Order", "Use dev.patchbay.Ranking.",
+            "@Priority", "Use dev.patchbay.Ranking.",
+            "@Primary", "Use dev.patchbay.Ranking.",
+            "Ordered", "Use dev.patchbay.Ranking.",
+            "Lifecycle", "Use @PostConstruct and @PreDestroy.");
 
     private SpringAnnotations() {}
 
@@ -117,17 +141,21 @@ final class SpringAnnotations {
                         CONTAINERS.matcher(name).matches() && !ClassUtils.isPresent(name, provider.getClassLoader()))
                 .forEach(unused::add);
         unused.removeIf(name -> ANYWHERE.matcher(name).matches() || isForProperties(name, inItsFile));
-        if (ApplicationListener.class.isAssignableFrom(provider)) {
-            unused.add(EventListener.class.getName());
-        }
-        return unused.isEmpty()
+        List<String> named = Stream.concat(
+                        unused.stream().map(name -> "@" + ClassUtils.getShortName(name)),
+                        CALLBACKS.stream()
+                                .filter(type -> type.isAssignableFrom(provider))
+                                .map(Class::getSimpleName))
+                .toList();
+        List<String> advice = named.stream()
+                .map(name -> ADVICE.getOrDefault(
+                        name, "Move that part into a bean of the application, and call it from here."))
+                .distinct()
+                .toList();
+        return named.isEmpty()
                 ? Optional.empty()
-                : Optional.of("Spring does nothing for " + list(unused) + " on " + provider.getName()
-                        + ", which is a provider and no bean."
-                        + (unused.stream().anyMatch(TRANSACTIONAL.asMatchPredicate())
-                                ? " The application has no transaction management."
-                                : "")
-                        + " Move that part into a bean of the application, and call it from here.");
+                : Optional.of("Spring does nothing for " + String.join(", ", named) + " on " + provider.getName()
+                        + " or its supertypes, since that is a provider and no bean. " + String.join(" ", advice));
     }
 
     private static boolean isForProperties(String name, Set<String> others) {

@@ -2,6 +2,7 @@ package dev.patchbay.spring;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
@@ -21,9 +22,13 @@ import java.io.File;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.nio.file.Path;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -107,6 +112,11 @@ public class PluginBeansTest {
         @Bean
         Clock clock() {
             return () -> String.valueOf(Thread.currentThread().getContextClassLoader() == Shop.class.getClassLoader());
+        }
+
+        @Bean
+        Map<String, Clock> shared() {
+            return new ConcurrentHashMap<>();
         }
 
         @Bean
@@ -260,6 +270,33 @@ public class PluginBeansTest {
         assertEquals(1, run(jobs, 0));
     }
 
+    @Test
+    void aBeanStaysEqualToItselfKeepsItsMonitorAndIsNotCopied() throws Exception {
+        new Jars(scratch, """
+                public record Ext(Clock clock, dev.patchbay.spring.PluginBeansTest.Post post) implements Job {
+                    public Object run(Object any) { synchronized (post) { return List.of(clock, post); } }
+                    public static class Other implements Greeter, org.springframework.beans.factory.BeanFactoryAware {
+                        @Autowired @Qualifier("shared") Map<String, Clock> shared;
+                        @Autowired JdbcTemplate jdbc;
+                        @Autowired javax.sql.DataSource source;
+                        org.springframework.beans.factory.ListableBeanFactory beans;
+                        public void setBeanFactory(org.springframework.beans.factory.BeanFactory own) { beans = (org.springframework.beans.factory.ListableBeanFactory) own; }
+                        public String greet() {
+                            shared.put("noon", () -> "noon");
+                            return source.equals(jdbc.getDataSource()) + " " + beans.getBeansOfType(JdbcTemplate.class).size();
+                        }
+                    }
+                }""")
+                .with("META-INF/services/" + Job.class.getName(), "ext.Ext")
+                .component("Ext$Other", Apps.Greeter.class, "")
+                .write(folder.resolve("ext-1.0.jar"));
+        List<?> lent = (List<?>) run(start(Shop.class), 0);
+        assertTrue(new HashSet<>(Set.of(context.getBean(Clock.class))).contains(lent.get(0)));
+        assertSame(context.getBean(Post.class), lent.get(1));
+        assertEquals("true 1", Apps.greeters(context).call(Apps.Greeter::greet));
+        assertEquals(Set.of("noon"), context.getBean("shared", Map.class).keySet());
+    }
+
     static class Plain {
         @Autowired(required = false)
         List<Job> jobs;
@@ -271,9 +308,10 @@ public class PluginBeansTest {
     @Test
     void whatWouldDoNothingIsNamedOnce() throws Exception {
         job("""
+                public final class Ext implements Job, org.springframework.core.Ordered { public int getOrder() { return 1; }
                 @org.springframework.scheduling.annotation.Async @java.lang.annotation.Retention(java.lang.annotation.RetentionPolicy.RUNTIME) @interface Later {}
                 @org.springframework.context.event.EventListener void hear(String event) {}
-                @Later public Object run(Object any) { return 1; }""", "").write(folder.resolve("ext-1.0.jar"));
+                @Later public Object run(Object any) { return 1; } }""", "").write(folder.resolve("ext-1.0.jar"));
         new Jars(
                         scratch,
                         "@org.springframework.stereotype.Service public class Ext implements Clock { public String time() { return null; } }")
@@ -283,7 +321,7 @@ public class PluginBeansTest {
                 List.of(
                         "A plugin provides " + Job.class.getName() + ", but " + Plain.class.getName()
                                 + " injects that itself, and so sees only beans. Inject a Selection<Apps.Job> to reach plugins too.",
-                        "ext-1.0.jar: Spring does nothing for @EventListener, @Async on ext.Ext, which is a provider and no bean. Move that part into a bean of the application, and call it from here.",
+                        "ext-1.0.jar: Spring does nothing for @EventListener, @Async, Ordered on ext.Ext or its supertypes, since that is a provider and no bean. Move that part into a bean of the application, and call it from here. Use dev.patchbay.Ranking.",
                         "vat-1.0.jar: Spring does nothing for @Service on ext.Ext, since no plugin is scanned for beans. To make a class a provider, give it"
                                 + " org.osgi.service.component.annotations.Component and build it with bnd, or list it in META-INF/services/INTERFACE."),
                 log.stream()
@@ -375,11 +413,13 @@ public class PluginBeansTest {
                 public record Offer(int price, @com.fasterxml.jackson.annotation.JsonIgnore int cost, boolean home) {}
                 record Row(int n) {}
                 @Autowired Rates rates;
+                @Autowired ApplicationEventPublisher events;
                 @Value("#{1 + 2}") int three;
                 @Autowired JdbcTemplate jdbc;
                 @Autowired dev.patchbay.spring.PluginBeansTest.Post post;
                 Clock clock;
                 @Transactional public Object run(Object any) throws Exception {
+                    events.publishEvent(new Row(0));
                     int n = jdbc.queryForObject("select 4 as n", new DataClassRowMapper<>(Row.class)).n();
                     try {
                         return jdbc.queryForObject("select n from moves", Integer.class);
@@ -417,7 +457,7 @@ public class PluginBeansTest {
         deploy(jar, 2);
 
         MeterRegistry meters = context.getBean(MeterRegistry.class);
-        assertEquals(1, meters.get("patchbay.inflight").gauge().value());
+        assertEquals(0, meters.get("patchbay.inflight").gauge().value());
         reply.complete("now");
         assertEquals(true, late.blockLast());
         Mono<?> failing = Mono.from((org.reactivestreams.Publisher<?>)
@@ -427,7 +467,7 @@ public class PluginBeansTest {
                 .subscribe()
                 .dispose();
         assertEquals(
-                List.of(2L, 1L, 0.0),
+                List.of(2L, 2L, 0.0),
                 List.of(
                         meters.get("patchbay.calls")
                                 .tag("outcome", "success")
