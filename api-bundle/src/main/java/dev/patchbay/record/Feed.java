@@ -55,7 +55,7 @@ public interface Feed {
          */
         Delivery poll() throws IOException;
 
-        /** Learns that the last delivery is stored or rejected, to its last message. */
+        /** Learns that all deliveries so far are stored or rejected, to their last message. It may not be called after each. */
         void settled() throws IOException;
 
         /** Goes back to the stored positions, since the last delivery was not stored. */

@@ -5,6 +5,7 @@ import java.io.OutputStream;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ConsumerType;
 import org.osgi.annotation.versioning.ProviderType;
@@ -77,6 +78,14 @@ public interface Store {
         /** {@return the fields that a table's schema or header declares, in order} Records may have others too. */
         Map<String, FieldType> columns(String table);
 
+        /**
+         * {@return in a run with {@code key}, the names that a record's schema and header give it} A field among these that it lacks is empty. Of any
+         * other field it says nothing, so an update must leave that as it is.
+         *
+         * @since 1.2
+         */
+        Set<String> declared(DataRecord record);
+
         /** Rejects one of {@link #records}, which the store leaves out. */
         void refuse(DataRecord record, String reason);
 
@@ -99,7 +108,7 @@ public interface Store {
         Object convert(DataRecord record, String text, FieldType.Kind kind);
 
         /**
-         * {@return the positions to commit with the records} There may be some even if there are no records.
+         * {@return the positions to commit with the records} There may be some even if there are no records. Ask after your last refusal: while a feed's first messages are all rejected, there are none.
          *
          * @since 1.1
          */

@@ -1,6 +1,6 @@
 /** The services that the record pipeline is made of: formats, schemas, enrichers and stores. */
 @Export
-@Version("1.1.0")
+@Version("1.2.0")
 @NullMarked
 package dev.patchbay.record;
 

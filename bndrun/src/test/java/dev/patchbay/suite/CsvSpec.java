@@ -8,6 +8,8 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -103,5 +105,32 @@ class CsvSpec extends Runs {
         assertEquals(
                 "read 1, stored 1, rejected 0; in.csv:3: it is longer than the limit of 4000000 characters. Check the format, or split the record.",
                 run(file("in.csv", "a\n1\n" + "x".repeat(4_100_000))));
+    }
+
+    @Test
+    void theLinesOfACellPastTheLimitAreNoRecords() {
+        assertEquals(
+                "read 2, stored 1, rejected 1",
+                run(file("in.csv", "a,b\n1,\"" + "7,and some more text\n".repeat(220_000) + "\"\n2,x\n")));
+        assertEquals("{'a':'2','b':'x'}", output());
+    }
+
+    @Test
+    void oneOddWordLateInWindows1252StopsNothing() {
+        String text = "a,b\n1,café\n" + "2,plain text\n".repeat(20_000) + "3,m³a\n";
+        assertEquals(
+                "read 20002, stored 20002, rejected 0",
+                run(file("in.csv", text.getBytes(Charset.forName("windows-1252")))));
+        assertTrue(notes.toString().contains("it reads \"m³a\""), notes::toString);
+    }
+
+    @Test
+    void onlyATableLimitsTheColumns() {
+        String input = file(
+                "in.csv",
+                IntStream.range(0, 1200).mapToObj(i -> "q" + i).collect(Collectors.joining(",", "", "\n"))
+                        + "1,".repeat(1199) + "1\n");
+        assertEquals("read 1, stored 1, rejected 0", run(input));
+        assertEquals("read 1, stored 0, rejected 1", run(input, "to", path("x.db")));
     }
 }

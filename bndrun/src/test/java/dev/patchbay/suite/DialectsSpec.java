@@ -72,6 +72,27 @@ class DialectsSpec extends Runs {
         assertTrue(whole > tables * 0.8, "only " + whole + " were read whole");
     }
 
+    @Test
+    void anExportGivesItsTableOrAQuestion() {
+        Map<Long, Map<String, Object>> stored = new TreeMap<>();
+        add(Enricher.class, "collector", record -> {
+            stored.put(record.origin().line(), record.fields());
+            return record;
+        });
+        for (int seed = 0; seed < Integer.getInteger("tables", 400); seed++) {
+            Export export = Export.of(seed);
+            stored.clear();
+            String summary = run(file("t.csv", export.text()));
+            String story = "seed " + seed + ": " + summary + " " + rejects + "\n" + export.text();
+            if (!export.plain()
+                    && summary.matches("read 0, .*; .*the first row is \\[.*--(header-line|no-header|delimiter).*")) {
+                continue;
+            }
+            assertEquals(export.rows(), stored, story);
+            assertEquals(List.of(), rejects, story);
+        }
+    }
+
     private boolean roundTrip(int seed, List<DataRecord> stored) {
         Random random = new Random(seed * 7919L);
         List<String> names = new ArrayList<>(NAMES);

@@ -220,11 +220,16 @@ class PipelineSpec extends Runs {
                                 "; There are more types than the limit of 1000. Check that --type-field names the right field."));
         assertEquals(
                 "read 1001, stored 1000, rejected 1",
-                run(file(
-                        "in.jsonl",
-                        IntStream.range(0, 1001)
-                                .mapToObj(n -> "{\"k" + n + "\":1}\n")
-                                .collect(joining()))));
+                run(
+                        file(
+                                "in.jsonl",
+                                IntStream.range(0, 1001)
+                                        .mapToObj(n -> "{\"k" + n + "\":1}\n")
+                                        .collect(joining())),
+                        "to",
+                        path("x.db"),
+                        "dry-run",
+                        "true"));
         assertEquals(List.of("in.jsonl:1001: it would give \"in\" more than the limit of 1000 columns"), rejects);
     }
 

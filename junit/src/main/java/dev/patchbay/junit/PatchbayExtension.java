@@ -84,7 +84,12 @@ public final class PatchbayExtension
                 "patchbay.key",
                 marked.key(),
                 "patchbay.handles",
-                handles.toArray()));
+                handles.toArray(),
+                "patchbay.annotations",
+                Stream.of(field.getAnnotations())
+                        .filter(one -> !one.equals(marked))
+                        .map(Object::toString)
+                        .toArray()));
         // What is not said here is left to the annotations of the double's class.
         properties.values().removeIf(given -> given instanceof Object[] array && array.length == 0);
         return bay.register(service, service.cast(value), properties);

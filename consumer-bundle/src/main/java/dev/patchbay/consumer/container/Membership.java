@@ -98,6 +98,8 @@ final class Membership implements Query.Narrowing {
     private static boolean has(Annotation qualifier, Class<?> type, Description provider) {
         String name = nameIn(qualifier);
         return List.of(type.getAnnotations()).contains(qualifier)
+                // Those on the field of a test's double.
+                || provider.strings("patchbay.annotations").contains(qualifier.toString())
                 || provider.name().equals(name)
                 || Text.simpleName(provider.name()).equalsIgnoreCase(name);
     }

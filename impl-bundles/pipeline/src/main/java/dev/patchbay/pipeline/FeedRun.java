@@ -43,6 +43,7 @@ final class FeedRun implements Feed.Run {
     private final Processing processing;
     private final Messages messages;
     private final Ledger ledger;
+    private final Probation probation;
     private final Map<String, String> memory = new HashMap<>();
     private @Nullable Feed feed;
     private Feed.@Nullable Reader reader;
@@ -67,6 +68,7 @@ final class FeedRun implements Feed.Run {
             throw new Stop("The run would read what it writes. Give --to and --rejects another URL than the input's.");
         }
         processing = new Processing(options, plugins);
+        probation = new Probation(options);
         messages = new Messages(options, plugins, processing::expected);
         ledger = new Ledger(options, operator, plugins, processing.files());
     }
@@ -102,6 +104,7 @@ final class FeedRun implements Feed.Run {
     /** A provider that has only been outranked is not deactivated, and its reader would keep its share of the input. */
     private void closeReader() {
         feed = null;
+        probation.rewound();
         try {
             if (reader != null) {
                 reader.close();
@@ -157,7 +160,11 @@ final class FeedRun implements Feed.Run {
         Checked checked = processing.check(batch, item -> false);
         try {
             patiently(() -> {
-                ledger.settle(checked, exact ? delivery.moves() : List.of());
+                ledger.settle(checked, () -> {
+                    List<Store.Move> moves = probation.moves(
+                            delivery, checked, option("until-end").isPresent());
+                    return exact ? moves : List.of();
+                });
                 return checked;
             });
         } catch (Stop e) {
@@ -166,9 +173,10 @@ final class FeedRun implements Feed.Run {
             }
             plugins.say(e.getMessage() + " This batch is dropped, and reading goes on from the stored position.");
             withReader(Feed.Reader::rewind);
+            probation.rewound();
             return false;
         }
-        if (!options.dryRun) {
+        if (probation.settled(delivery, checked) && !options.dryRun) {
             withReader(Feed.Reader::settled);
         }
         return true;
@@ -200,7 +208,12 @@ final class FeedRun implements Feed.Run {
     public Optional<Map<String, String>> positions(String name) {
         Optional<Map<String, String>> positions = patiently(() -> ledger.positions(name));
         exact = positions.isPresent();
-        if (!options.dryRun) {
+        if (options.dryRun) {
+            plugins.note("the dry run starts where a real one would: at "
+                    + (exact
+                            ? "the positions that the target keeps"
+                            : "the group's offsets, since the target keeps no positions"));
+        } else {
             plugins.note(
                     exact
                             ? "the target keeps the positions, so each record is stored exactly once"

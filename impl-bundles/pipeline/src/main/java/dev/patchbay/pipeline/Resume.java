@@ -1,5 +1,8 @@
 package dev.patchbay.pipeline;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.patchbay.pipeline.check.Processing.Outcome;
 import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.FileNames;
@@ -14,6 +17,7 @@ import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.IdentityHashMap;
@@ -22,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 import java.util.zip.CRC32C;
 import java.util.zip.CheckedInputStream;
 import org.jspecify.annotations.Nullable;
@@ -36,6 +41,7 @@ final class Resume {
     private static final List<String> LAYOUT =
             List.of("format", "at", "encoding", "delimiter", "header-line", "no-header", "quote", "escape");
 
+    private final String meaning;
     private final IdentityHashMap<Source, Progress> files = new IdentityHashMap<>();
 
     private static final class Progress {
@@ -50,13 +56,18 @@ final class Resume {
         /** Read by the thread that checks, and by no other. */
         long toPass;
 
+        /** Whether it was begun with another type field, rules or schema. That matters only if some of it is left. */
+        boolean otherwise;
+
         Progress(String part, String fingerprint) {
             this.part = part;
             this.fingerprint = fingerprint;
         }
     }
 
-    Resume(List<Source> sources, Options options, Ledger ledger, Plugins plugins) {
+    /** The rules are the files of the schemas and of --rules. */
+    Resume(List<Source> sources, Options options, List<Path> rules, Ledger ledger, Plugins plugins) {
+        meaning = meaning(options, rules);
         if (options.dryRun) {
             throw new Stop("--resume records how far it has come, and --dry-run stores nothing. Give one of them.");
         }
@@ -78,14 +89,44 @@ final class Resume {
             }
             progress.stored = positions.get(progress.part);
             if (progress.stored != null) {
-                String[] words = progress.stored.split(" ", 2);
-                demandUnchanged(source, progress, words[words.length - 1]);
-                progress.settled = Long.parseLong(words[0]);
+                if (!progress.stored.matches("\\d{1,18}( \\S+){3,4}")) {
+                    throw new Stop(
+                            source.name() + ": its position in patchbay_positions has been edited to \""
+                                    + progress.stored
+                                    + "\". Put it back: it begins with the number of records that are settled, and has three or four more words.");
+                }
+                List<String> words = List.of(progress.stored.split(" "));
+                demandUnchanged(source, progress, String.join(" ", words.subList(1, 4)));
+                // Release 1.1 has stored no fifth word.
+                progress.otherwise = words.size() == 5 && !words.get(4).equals(meaning);
+                progress.settled = Long.parseLong(words.get(0));
                 progress.toPass = progress.settled;
                 plugins.note(source.name() + ": going on after the " + progress.settled + " records that are settled");
             }
             files.put(source, progress);
         }
+    }
+
+    /** A checksum of what decides where a record goes, and as what. White space at the ends of lines does not count. */
+    private static String meaning(Options options, List<Path> rules) {
+        List<String> texts = new ArrayList<>();
+        for (Path file : rules) {
+            try {
+                texts.add(
+                        Files.isRegularFile(file)
+                                ? Files.readString(file, ISO_8859_1)
+                                        .lines()
+                                        .map(String::strip)
+                                        .collect(Collectors.joining())
+                                : "");
+            } catch (IOException e) {
+                throw new Stop(file.toString(), e);
+            }
+        }
+        Collections.sort(texts);
+        CRC32C checksum = new CRC32C();
+        checksum.update((options.typeField + " " + texts).getBytes(UTF_8));
+        return Long.toHexString(checksum.getValue());
     }
 
     private static Progress progress(Source source, String layout) {
@@ -121,12 +162,20 @@ final class Resume {
                         + (then[0].equals(now[0])
                                 ? "its size is the same, and its content is not"
                                 : "it had " + then[0] + " bytes, and has " + now[0])
-                        + "), so it cannot be resumed. Put it back; or to load it from its start, delete its row from the table patchbay_positions.");
+                        + "), so it cannot be resumed. Put it back; or to load it from its start, delete its row from the table patchbay_positions, and any rows of it that should not be there twice.");
     }
 
     /** Whether an item was settled by an earlier run. Ask once for each, in order. */
     boolean passesOver(Item item) {
-        return Objects.requireNonNull(files.get(item.source())).toPass-- > 0;
+        Progress progress = Objects.requireNonNull(files.get(item.source()));
+        if (progress.toPass == 0 && progress.otherwise) {
+            String stored = Objects.requireNonNull(progress.stored);
+            throw new Stop(item.source().name()
+                    + ": it was begun with another --type-field, --rules or --schema. Give the same ones. To store only the rest with these, set its position in patchbay_positions to '"
+                    + stored.substring(0, stored.lastIndexOf(' '))
+                    + "'. To load all of it again, delete that row and the rows that it has given.");
+        }
+        return progress.toPass-- > 0;
     }
 
     /** The moves of a batch. A run that fails to commit them ends, so they are taken as made. */
@@ -139,7 +188,7 @@ final class Resume {
         }
         List<Store.Move> moves = new ArrayList<>();
         for (Progress progress : moved) {
-            String to = progress.settled + " " + progress.fingerprint;
+            String to = progress.settled + " " + progress.fingerprint + " " + meaning;
             moves.add(new Store.Move(READER, progress.part, progress.stored, to));
             progress.stored = to;
         }

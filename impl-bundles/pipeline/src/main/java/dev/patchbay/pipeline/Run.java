@@ -14,6 +14,7 @@ import dev.patchbay.pipeline.store.Ledger;
 import dev.patchbay.pipeline.store.Target;
 import dev.patchbay.record.Pipeline.Operator;
 import dev.patchbay.record.Pipeline.Summary;
+import dev.patchbay.record.Store;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -42,7 +43,7 @@ final class Run {
         List<Path> read = processing.files();
         inputs.forEach(input -> read.add(Path.of(input.equals("-") ? "/dev/stdin" : input)));
         ledger = new Ledger(options, operator, plugins, read);
-        resume = options.resume ? new Resume(sources, options, ledger, plugins) : null;
+        resume = options.resume ? new Resume(sources, options, processing.files(), ledger, plugins) : null;
     }
 
     Summary toTheEnd() {
@@ -54,7 +55,8 @@ final class Run {
                 Checked batch = checking.poll();
                 plugins.tell();
                 if (batch != null) {
-                    ledger.settle(batch, resume == null ? List.of() : resume.moves(batch.outcomes()));
+                    List<Store.Move> moves = resume == null ? List.of() : resume.moves(batch.outcomes());
+                    ledger.settle(batch, () -> moves);
                     reading.intake.settled();
                     if (batch.last()) {
                         return ledger.summary(batch.failure());

@@ -37,6 +37,7 @@ final class SchemaRun {
             do {
                 batch = reading.intake.take();
                 batch.notes.forEach(operator::note);
+                inference.suspect(batch.suspectOfCommas);
                 for (Item item : batch.items) {
                     List<Violation> reasons = inference.add(item);
                     if (reasons.isEmpty()) {
@@ -57,6 +58,7 @@ final class SchemaRun {
                                         batch.failure, "There are no records to infer a schema from.")
                                 : "Interrupted.");
             }
+            inference.notes().forEach(operator::note);
             operator.standardOutput().write(inference.json().getBytes(UTF_8));
             operator.standardOutput().flush();
             return new Summary(fitting, rejected, null);

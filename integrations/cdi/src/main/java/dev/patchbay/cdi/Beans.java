@@ -52,8 +52,7 @@ final class Beans implements Adapter {
         List<CdiBean> injected = resolve(point, of(point.service()));
         Map<String, Integer> members = new HashMap<>();
         injected.forEach(bean -> members.put(bean.name(), 0));
-        if (point.annotations().stream()
-                .noneMatch(one -> manager.isQualifier(one.annotationType()) && !(one instanceof Default))) {
+        if (point.annotations().stream().noneMatch(one -> manager.isQualifier(one.annotationType()))) {
             for (CdiBean bean : of(point.service())) {
                 if (bean.isNamedOrKeyed()
                         && bean.gives(point.type())

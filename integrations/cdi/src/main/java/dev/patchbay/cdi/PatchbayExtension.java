@@ -134,7 +134,15 @@ public class PatchbayExtension implements Extension {
 
     private static Point point(InjectionPoint point) {
         List<Type> arguments = Generics.arguments(point.getType());
-        return new Point(arguments.isEmpty() ? Object.class : arguments.get(0), List.copyOf(point.getQualifiers()), "");
+        return new Point(
+                arguments.isEmpty() ? Object.class : arguments.get(0),
+                // Every point with no qualifier has @Default, and only one that says so means it.
+                point.getQualifiers().stream()
+                        .filter(one -> !(one instanceof Default)
+                                || (point.getAnnotated() != null
+                                        && point.getAnnotated().isAnnotationPresent(Default.class)))
+                        .toList(),
+                "");
     }
 
     static class Producers {

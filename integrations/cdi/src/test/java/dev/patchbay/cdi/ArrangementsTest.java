@@ -169,6 +169,14 @@ public class ArrangementsTest {
         Instance<Archive<List<Sale>>> batchesAll;
 
         @Inject
+        @Default
+        Selection<Archive<Sale>> plain;
+
+        @Inject
+        @Default
+        Instance<Archive<Sale>> plainAll;
+
+        @Inject
         @Any
         Selection<Archive<Sale>> any;
 

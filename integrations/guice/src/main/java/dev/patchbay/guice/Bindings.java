@@ -49,8 +49,14 @@ final class Bindings implements Adapter {
     /** Bindings that give one and the same thing are one provider. */
     private List<Bound> find(Class<?> service) {
         Map<Object, List<Route>> bySource = new LinkedHashMap<>();
-        for (Route route : Route.allTo(service, injector.get())) {
-            bySource.computeIfAbsent(route.identity(), any -> new ArrayList<>()).add(route);
+        List<Route> all = Route.allTo(service, injector.get());
+        for (Route route : all) {
+            Route plain = all.stream().filter(route::repeats).findFirst().orElse(route);
+            List<Route> same = bySource.computeIfAbsent(plain.identity(), any -> new ArrayList<>());
+            // The first gives the instance.
+            same.add(
+                    route.place() == 0 && same.stream().allMatch(other -> other.repeats(route)) ? 0 : same.size(),
+                    route);
         }
         Set<String> names = new HashSet<>();
         List<Bound> found = new ArrayList<>();

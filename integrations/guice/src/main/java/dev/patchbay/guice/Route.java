@@ -93,15 +93,27 @@ record Route(
         return links.get(links.size() - 1);
     }
 
-    /** Equal for routes to one target, unless a qualified link has a scope, and so an instance, of its own. */
+    /** Equal for routes to one instance: a link that has a scope has an instance of its own. */
     Object identity() {
-        Binding<?> source = links.stream()
-                .filter(link -> link.getKey().getAnnotationType() != null
-                        && (place == 0 || !link.equals(binding()))
-                        && scopeOf(link) != null)
-                .findFirst()
-                .orElse(target());
-        return List.of(home, source.getKey());
+        return List.of(
+                home,
+                links.stream()
+                        .filter(link -> scopeOf(link) != null)
+                        .findFirst()
+                        .orElse(target())
+                        .getKey());
+    }
+
+    /** An unscoped element of the plain set is the plain binding of its class over again, and each must not call both. */
+    boolean repeats(Route plain) {
+        Key<?> none = Key.get(Object.class);
+        return place > 0
+                && mapKey == null
+                && isQualifiedBy(none)
+                && scopeOf(binding()) == null
+                && plain.place == 0
+                && plain.isQualifiedBy(none)
+                && target().getKey().equals(plain.target().getKey());
     }
 
     boolean gives(Type wanted) {

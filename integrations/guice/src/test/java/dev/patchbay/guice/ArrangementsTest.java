@@ -2,6 +2,7 @@ package dev.patchbay.guice;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.google.inject.AbstractModule;
 import com.google.inject.ConfigurationException;
@@ -354,11 +355,16 @@ public class ArrangementsTest {
         Injector injector = start(List.of(binder -> {
             binder.bind(FAST).to(Sales.class).in(Singleton.class);
             binder.bind(COLD).to(Sales.class).in(Singleton.class);
+            binder.bind(SALES.withAnnotation(Names.named("scratch"))).to(Sales.class);
+            binder.bind(SALES).to(Sales.class).in(Singleton.class);
         }));
         try (Patchbay bay = injector.getInstance(Patchbay.class)) {
             Points points = injector.getInstance(Points.class);
             assertSame(injector.getInstance(FAST), points.fast.call(archive -> archive));
             assertSame(injector.getInstance(COLD), points.cold.call(archive -> archive));
+            List<Object> all = new ArrayList<>();
+            points.sales.each(all::add);
+            assertTrue(all.contains(injector.getInstance(SALES)));
         }
     }
 

@@ -1,5 +1,7 @@
 package dev.patchbay.spring;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.ContainerBean;
 import dev.patchbay.Patchbay;
 import dev.patchbay.consumer.container.Adapter;
@@ -97,7 +99,7 @@ final class Beans {
         List<SpringBean> beans = new ArrayList<>();
         for (String name : BeanFactoryUtils.beanNamesForTypeIncludingAncestors(factory, service)) {
             RootBeanDefinition definition = definition(name);
-            if (definition.isAutowireCandidate()) {
+            if (definition.isAutowireCandidate() && !isNull(name, definition, service)) {
                 beans.add(describe(name, definition, service));
             }
         }
@@ -123,6 +125,15 @@ final class Beans {
                         0,
                         false,
                         () -> given));
+    }
+
+    /** Whether its method has returned null, for which Spring keeps a marker. */
+    private boolean isNull(String name, RootBeanDefinition definition, Class<?> service) {
+        Object instance =
+                definition.isSingleton() && !Ordered.class.isAssignableFrom(service) && !factory.isFactoryBean(name)
+                        ? peek(name, definition, requireNonNullElse(factory.getType(name), service))
+                        : null;
+        return instance != null && instance.getClass().getName().endsWith(".support.NullBean");
     }
 
     private static List<String> namesOf(List<SpringBean> beans, Predicate<SpringBean> which) {
@@ -161,7 +172,8 @@ final class Beans {
         RootBeanDefinition own = definition(target);
         Class<?> declared = Objects.requireNonNullElse(factory.getType(target), service);
         Method method = own.getResolvedFactoryMethod();
-        Object instance = target.equals(name) ? peek(name, definition, declared) : null;
+        Object instance =
+                target.equals(name) || Ordered.class.isAssignableFrom(declared) ? peek(target, own, declared) : null;
         Class<?> implementation = implementation(own, declared, instance, service);
         Map<String, Object> properties = new HashMap<>();
         properties.put("service.scope", factory.isSingleton(name) ? "singleton" : "prototype");
@@ -209,6 +221,10 @@ final class Beans {
         Integer order = definition.getAttribute(AbstractBeanDefinition.ORDER_ATTRIBUTE) instanceof Integer given
                 ? given
                 : method == null ? null : OrderUtils.getOrder(method);
+        Class<?> maker = definition.getTargetType();
+        if (order == null && maker != null && FactoryBean.class.isAssignableFrom(maker)) {
+            order = OrderUtils.getOrder(maker);
+        }
         if (order == null) {
             order = instance instanceof Ordered ordered
                     ? ordered.getOrder()
@@ -234,7 +250,7 @@ final class Beans {
         if (factory.containsSingleton(BeanFactoryUtils.transformedBeanName(name)) && factory.isSingleton(name)) {
             return factory.isCurrentlyInCreation(name) ? null : factory.getBean(name);
         }
-        boolean eager = factory.isSingleton(name)
+        boolean eager = definition.isSingleton()
                 && (!definition.isLazyInit() || factory.findAnnotationOnBean(name, Lazy.class, false) == null);
         if (!Ordered.class.isAssignableFrom(declared) && !(eager && Modifier.isAbstract(declared.getModifiers()))) {
             return null;

@@ -76,13 +76,15 @@ final class Options {
                                 environment.resolvePlaceholders(requireNonNull(source.getConfigurationProperty(name))
                                         .getValue()
                                         .toString());
+                        // A pin by a service's simple name overrules a later source's by its full name.
+                        String earlier = setting.startsWith(PIN)
+                                ? firsts.get(loosely(PIN + given.replaceFirst(".*[.$]", "")))
+                                : null;
                         settings.put(
                                 setting,
                                 firsts.computeIfAbsent(
                                         loosely(setting),
-                                        any -> setting.endsWith(".millis") && SINGLE.contains(setting)
-                                                ? millis(value)
-                                                : value));
+                                        any -> earlier != null ? earlier : converted(setting, value)));
                     }
                 }
             }
@@ -106,6 +108,13 @@ final class Options {
 
     private static String loosely(String name) {
         return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
+    }
+
+    private static String converted(String setting, String value) {
+        if (setting.matches("strict|directories")) {
+            return value.strip().replaceFirst("(?i)^(on|yes|1)$", "true").replaceFirst("(?i)^(off|no|0)$", "false");
+        }
+        return setting.endsWith(".millis") && SINGLE.contains(setting) ? millis(value) : value;
     }
 
     private static String millis(String value) {

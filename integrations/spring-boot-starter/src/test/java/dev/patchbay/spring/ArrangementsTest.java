@@ -244,6 +244,16 @@ class ArrangementsTest {
         }
     }
 
+    @Order(1)
+    static class OrderedFactory extends Factory {}
+
+    static class Odd {
+        @Bean
+        Archive<Sale> x() {
+            return null;
+        }
+    }
+
     static class Methods {
         @Bean
         @Order(5)
@@ -342,6 +352,8 @@ class ArrangementsTest {
                 List.of(Sales.class, Invoices.class, Fourth.class, Third.class),
                 List.of(Fresh.class, Invoices.class),
                 List.of(Sales.class, Factory.class),
+                List.of(Ninth.class, OrderedFactory.class),
+                List.of(Main.class, Odd.class),
                 List.of(First.class, Methods.class),
                 List.of(Sales.class, Withheld.class),
                 List.of(Withheld.class),

@@ -73,7 +73,8 @@ class ConventionsTest {
     @CsvSource(delimiter = '|', textBlock = """
             PATCHBAY_PIN_GREETER                        | patchbay.pin.Greeter=beta    | stable
             PATCHBAY_PIN_DEV_PATCHBAY_SPRING_APPS_GREETER | a=b                        | stable
-            PATCHBAY_HOME                               | a=b                          | beta
+            PATCHBAY_PIN_GREETER                        | patchbay.pin[dev.patchbay.spring.Apps$Greeter]=beta | stable
+            PATCHBAY_HOME                                | a=b                          | beta
             OTHER                                       | patchbay.pin.greeter=${other} | stable
             OTHER                                       | spring.profiles.default=dev  | fake
             """)
@@ -178,8 +179,9 @@ class ConventionsTest {
     @Test
     void aFactoryThatIsNoSingletonIsAskedForEachCall() {
         try (var context = Apps.start(Counting.class)) {
+            // The first is made to find out about its order.
             assertEquals(
-                    List.of(List.of("number 1"), List.of("number 2")),
+                    List.of(List.of("number 2"), List.of("number 3")),
                     List.of(all(greeters(context)), all(greeters(context))));
         }
     }

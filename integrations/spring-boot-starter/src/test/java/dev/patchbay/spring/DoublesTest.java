@@ -34,6 +34,18 @@ class DoublesTest {
     }
 
     @Nested
+    class WithAQualifiedDouble {
+        @TestDouble
+        @Apps.Fast
+        Greeter fake = () -> "fast";
+
+        @Test
+        void itIsInTheSelectionOfThatQualifier(@Autowired @Apps.Fast Selection<Greeter> fast) {
+            assertEquals(List.of("fast"), Apps.all(fast));
+        }
+    }
+
+    @Nested
     class WithAMock {
         @MockitoBean
         Greeter mock;

@@ -130,6 +130,11 @@ public class PluginBeansTest {
         }
     }
 
+    /** A subclass would show others a stale count. */
+    public static class Tally {
+        int count;
+    }
+
     /** Its one thread is born in the first call. */
     public static class Post implements AutoCloseable {
         private final ExecutorService pool = Executors.newCachedThreadPool();
@@ -294,6 +299,12 @@ public class PluginBeansTest {
         assertTrue(new HashSet<>(Set.of(context.getBean(Clock.class))).contains(lent.get(0)));
         assertSame(context.getBean(Post.class), lent.get(1));
         assertEquals("true 1", Apps.greeters(context).call(Apps.Greeter::greet));
+        assertEquals(
+                List.of(true, false),
+                Stream.of(new Post(), new Tally())
+                        .map(bean ->
+                                Lending.lend(bean, bean.getClass(), getClass().getClassLoader()) != bean)
+                        .toList());
         assertEquals(Set.of("noon"), context.getBean("shared", Map.class).keySet());
     }
 

@@ -3,6 +3,8 @@ package dev.patchbay.format.csv;
 import dev.patchbay.Key;
 import dev.patchbay.record.Format;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +15,7 @@ import org.osgi.service.component.annotations.Component;
 @Key({"csv", "tsv", "tab", "psv", "txt"})
 public final class CsvFormat implements Format {
     private static final int LONGEST_SHOWN = 80;
+    private static final int MOST_COMMENTS_SHOWN = 10;
 
     @Override
     public void read(Input input, Sink sink) throws IOException {
@@ -34,20 +37,31 @@ public final class CsvFormat implements Format {
             }
         }
         lines.skip(layout.headerLine() - 1);
-        Rows rows = new Rows(lines, layout, quoting, input.maxRecordLength());
-        Header header = header(rows, lines, input, sink);
+        Rows rows = new Rows(lines, layout, quoting, input.maxRecordLength(), sink::note);
+        Header header = header(rows, lines, layout, input, sink);
         if (header == null) {
             return;
         }
         rows.expect(header.width());
+        int comments = 0;
         for (String[] cells = rows.next(sink::malformed); cells != null; cells = rows.next(sink::malformed)) {
-            if (header.holds(cells)) {
+            if (Reading.isCommentAmongRows(Arrays.asList(cells), header.width())
+                    && lines.ofRow().get(0).startsWith("#")) {
+                if (comments++ < MOST_COMMENTS_SHOWN) {
+                    sink.note("line " + lines.firstOfRow() + " is skipped as a comment"
+                            + (comments == MOST_COMMENTS_SHOWN ? ", as later ones will be: " : ": ")
+                            + Reading.brief(lines.row()));
+                }
+            } else if (header.holds(cells)) {
                 sink.textRecord(lines.firstOfRow(), header.fields(cells));
             } else {
                 sink.malformed(
                         lines.firstOfRow(),
                         lines.row(),
-                        "it has " + cells.length + " cells, and the " + (Layout.hasHeader(input) ? "header" : "schema")
+                        "it has " + cells.length + " cells, and the "
+                                + (Layout.hasHeader(input)
+                                        ? "header"
+                                        : input.schemaFields().isEmpty() ? "first row" : "schema")
                                 + " has " + header.width()
                                 + ". Put quotes round a cell that holds the delimiter"
                                 + (header.width() == 1 ? ", or give --delimiter or --header-line" : ""));
@@ -56,12 +70,15 @@ public final class CsvFormat implements Format {
     }
 
     /** Null if the file is empty. */
-    private static @Nullable Header header(Rows rows, Lines lines, Input input, Sink sink) throws IOException {
+    private static @Nullable Header header(Rows rows, Lines lines, Layout layout, Input input, Sink sink)
+            throws IOException {
         if (!Layout.hasHeader(input)) {
-            if (input.schemaFields().isEmpty()) {
-                throw new IOException("--no-header takes the names from a schema, in its order. Give --schema.");
-            }
-            return new Header(input.schemaFields().toArray(String[]::new), sink::note);
+            // Without a schema, the columns are numbered.
+            return new Header(
+                    input.schemaFields().isEmpty()
+                            ? Collections.nCopies(layout.width(), "").toArray(String[]::new)
+                            : input.schemaFields().toArray(String[]::new),
+                    sink::note);
         }
         String[] first = rows.next((line, raw, reason) -> {
             throw new IOException("line " + line + ": the header cannot be read: " + reason + ".");
@@ -83,12 +100,12 @@ public final class CsvFormat implements Format {
 
     /** A header that has none of the schema's names may be the first row. */
     private static void doubt(String[] first, long line, List<String> names, Sink sink) throws IOException {
-        boolean data = Stream.of(first).anyMatch(Trial::isData);
+        boolean data = Stream.of(first).map(Shape::of).anyMatch(shape -> shape.isData() && shape != Shape.YEAR);
         if (names.isEmpty()) {
             if (data) {
                 sink.note(
                         "line " + line
-                                + " is taken to be the header, though it has a number or a date; if it is a row, give --no-header and --schema");
+                                + " is taken to be the header, though it has a number or a date; if it is a row, give --no-header");
             }
             return;
         }

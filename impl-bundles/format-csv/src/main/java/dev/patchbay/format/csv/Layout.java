@@ -1,38 +1,142 @@
 package dev.patchbay.format.csv;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.patchbay.record.Format;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
-import java.util.function.ToLongFunction;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A file's delimiter, and where its header is: from the options, Excel's {@code sep=} line, or else its first lines. */
-record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle) {
+/**
+ * A file's delimiter, and where its header is. Of the {@link Reading}s that the options and Excel's {@code sep=} line allow, it takes those
+ * with the most names of the schema; of those, the least odd, if that wins by a margin; and else it asks.
+ */
+record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, int width) {
     private static final Pattern SEP = Pattern.compile("(?i)\"?sep=([^\"\r\n])\"?[,;\t|]*\\s*");
 
     static Layout of(List<String> sample, Quoting quoting, Format.Input input) throws IOException {
         Matcher sep = SEP.matcher(sample.isEmpty() ? "" : sample.get(0));
         int given = givenHeaderLine(input);
-        int skipped = given > 0 ? given - 1 : sep.matches() ? 1 : 0;
-        String text = String.join("", sample.subList(Math.min(skipped, sample.size()), sample.size()));
-        String named = namedDelimiter(sep, quoting, input);
+        int skipped = Math.min(sample.size(), given > 0 ? given - 1 : sep.matches() ? 1 : 0);
+        String text = String.join("", sample.subList(skipped, sample.size()));
         String usual = input.key().matches("tsv|tab") ? "\t,;|" : input.key().equals("psv") ? "|,;\t" : ",;\t|";
-        List<Trial> trials = new ArrayList<>();
-        for (char delimiter : Objects.requireNonNullElse(named, usual).toCharArray()) {
-            if (quoting.isAbsentFrom(String.valueOf(delimiter)) && (trials.isEmpty() || text.indexOf(delimiter) >= 0)) {
-                trials.add(new Trial(delimiter, text, quoting, input, given == 0 && hasHeader(input)));
+        String delimiters = requireNonNullElse(namedDelimiter(sep, quoting, input), usual);
+        boolean open = given == 0 && hasHeader(input);
+        List<Reading> readings = new ArrayList<>();
+        for (int i = 0; i < delimiters.length(); i++) {
+            char delimiter = delimiters.charAt(i);
+            boolean first = i == 0;
+            if (first || (text.indexOf(delimiter) >= 0 && quoting.isAbsentFrom(String.valueOf(delimiter)))) {
+                readings.addAll(
+                        readings(delimiter, Split.all(sample, skipped, delimiter, quoting), first, open, input));
             }
         }
-        Trial best = trials.size() == 1 ? trials.get(0) : choose(trials);
-        if (given == 0 && hasHeader(input) && best.namesOfTheSchema() == 0) {
-            refuseDoubtfulTitle(best, named == null ? trials : List.of());
+        if (readings.isEmpty()) {
+            return new Layout(delimiters.charAt(0), false, Math.max(given, skipped + 1), false, 0);
         }
-        return new Layout(best.delimiter, best.isSpaced(text), skipped + best.linesAbove() + 1, best.linesAbove() > 0);
+        Reading best = choose(readings, open, input);
+        boolean titled = !best.above.isEmpty();
+        return new Layout(
+                best.delimiter,
+                isSpaced(best, String.join("", sample.subList(best.header.line() - 1, sample.size())), quoting),
+                titled ? best.header.line() : skipped + 1,
+                titled,
+                best.header.cells().size());
+    }
+
+    /** A table of one column is the same with any delimiter, and so is read only with the usual one. */
+    private static List<Reading> readings(
+            char delimiter, List<Split> rows, boolean usual, boolean open, Format.Input input) {
+        List<Reading> readings = new ArrayList<>();
+        for (int i = 0; i < (open ? rows.size() : Math.min(1, rows.size())); i++) {
+            Split row = rows.get(i);
+            boolean split = row.width() > 1
+                    || (i == 0 && row.cells().size() > 1 && row.shape(0).isData());
+            if (split || (usual && (i == 0 || mayHeadOneColumn(rows, i, input)))) {
+                readings.add(new Reading(delimiter, rows, i, usual));
+            }
+        }
+        return readings;
+    }
+
+    private static boolean mayHeadOneColumn(List<Split> rows, int at, Format.Input input) {
+        return input.expects(Header.trim(rows.get(at).cells().get(0)))
+                || (!rows.get(at).isComment()
+                        && rows.subList(0, at).stream()
+                                .allMatch(row -> row.cells().get(0).startsWith("# ")));
+    }
+
+    private static Reading choose(List<Reading> all, boolean open, Format.Input input) throws IOException {
+        long most =
+                all.stream().mapToLong(reading -> names(reading, input)).max().orElseThrow();
+        List<Reading> readings = all.stream()
+                .filter(reading -> names(reading, input) == most
+                        && (most > 0 || reading.above.isEmpty() || !reading.body.isEmpty()))
+                .sorted(Comparator.comparingDouble(Reading::oddness))
+                .toList();
+        Reading best = readings.get(0);
+        // The same names further down are a header that is repeated.
+        for (Reading other : most > 0 ? readings : List.<Reading>of()) {
+            best = other.header.cells().equals(best.header.cells()) && other.above.size() < best.above.size()
+                    ? other
+                    : best;
+        }
+        if (open && most == 0 && best.mayBeARow()) {
+            throw new IOException("line " + best.header.line()
+                    + ": it looks like a row, and no header. With --header-line " + best.header.line()
+                    + ", the first row is " + best.firstRow() + ". If there is no header, give --no-header.");
+        }
+        for (Reading other : readings.stream()
+                .sorted(Comparator.comparingInt(one -> one.above.size()))
+                .toList()) {
+            if (!other.header.cells().equals(best.header.cells())
+                    && other.oddness() < best.oddness() + Reading.MARGIN - 1e-9) {
+                throw new IOException("it can be read in two ways. With " + flags(best, other) + ", the first row is "
+                        + best.firstRow() + ". With "
+                        + flags(other, best) + ", it is " + other.firstRow() + ". Give the flags of the right one."
+                        + (other.header.cells().size() == 1
+                                ? " If the file has one column, give a --delimiter that is in none of its cells."
+                                : ""));
+            }
+        }
+        return best;
+    }
+
+    /** With no header, whether the first row is as wide as the schema. Below the first line, a lone name among other cells may be a value. */
+    private static long names(Reading reading, Format.Input input) {
+        if (!hasHeader(input)) {
+            return reading.header.cells().size() == input.schemaFields().size() ? 1 : 0;
+        }
+        long names = reading.names(input);
+        return reading.above.isEmpty() || names > 1 || (names == 1 && reading.oddness() < 3) ? names : 0;
+    }
+
+    private static String flags(Reading reading, Reading rival) {
+        String delimiter = "--delimiter " + (reading.delimiter == '\t' ? "tab" : "'" + reading.delimiter + "'");
+        String line = "--header-line " + reading.header.line();
+        return reading.delimiter == rival.delimiter
+                ? line
+                : reading.header.line() == rival.header.line() ? delimiter : delimiter + " " + line;
+    }
+
+    /** Whether a space follows every delimiter, as in a file that was typed, and so belongs to no cell. A quoted cell needs none. */
+    private static boolean isSpaced(Reading reading, String text, Quoting quoting) {
+        String mark = Pattern.quote(String.valueOf(quoting.quote()));
+        String bare = text.replaceAll(mark + "(?s:.*?)" + mark, "\0");
+        return !reading.body.isEmpty()
+                && reading.header.cells().size() > 1
+                && !Pattern.compile(Pattern.quote(String.valueOf(reading.delimiter)) + "[^\\s\\x00]")
+                        .matcher(bare)
+                        .find()
+                && bare.lines()
+                                .filter(line -> line.contains(reading.delimiter + " "))
+                                .count()
+                        > 1;
     }
 
     /** Null if neither an option nor the file names one. */
@@ -45,69 +149,6 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle) 
             throw new IOException("--delimiter is \"" + named + "\". Give one character, or tab.");
         }
         return named;
-    }
-
-    /** A first line of one cell may be a title or a header, and either guess could give a wrong table. */
-    private static void refuseDoubtfulTitle(Trial best, List<Trial> others) throws IOException {
-        if (best.hasOneName() && best.width() > 1 && best.mayBeUnderTitle()) {
-            throw new IOException(
-                    "its first line has only one cell that is filled, and may be a title. Give --header-line with the line of the header.");
-        }
-        for (Trial trial : others) {
-            if (!trial.equals(best) && trial.splitsAround(best.linesAbove())) {
-                throw ambiguous(best, trial);
-            }
-        }
-        for (Trial trial : best.width() == 1 ? others : List.<Trial>of()) {
-            if (trial.mayBeUnderTitle()) {
-                throw new IOException(
-                        "its first line has one cell, and those below it split at " + name(trial)
-                                + ". If it is a title, give --header-line. If the file has one column, give a --delimiter that is in none of its cells.");
-            }
-        }
-    }
-
-    /** The first trial is of the delimiter that the file's extension stands for. */
-    private static Trial choose(List<Trial> all) throws IOException {
-        Trial usual = all.get(0);
-        List<Trial> trials = most(all, Trial::namesOfTheSchema);
-        if (trials.get(0).namesOfTheSchema() > 0 && trials.stream().anyMatch(trial -> trial.width() == 1)) {
-            return trials.stream()
-                    .filter(trial -> trial.width() == 1)
-                    .findFirst()
-                    .orElseThrow();
-        }
-        trials = most(most(trials, trial -> Math.min(trial.width(), 2)), trial -> trial.hasStrayQuotes() ? 0 : 1);
-        trials = most(trials, trial -> trial.linesAbove() == 0 && trial.fitsMost() ? 2 : trial.fitsMost() ? 1 : 0);
-        Trial first = trials.get(0);
-        if (first.width() <= 1) {
-            // No delimiter is in the header, so there is one column.
-            return usual;
-        }
-        // A name hardly holds a tab, while one may well hold a comma.
-        for (Trial trial : trials) {
-            if (trial.delimiter == '\t' || (trial.equals(usual) && trial.delimiter == '|')) {
-                return trial;
-            }
-        }
-        if (trials.size() > 1 || (!first.equals(usual) && !first.splitsARow())) {
-            throw ambiguous(first, trials.size() > 1 ? trials.get(1) : usual);
-        }
-        return first;
-    }
-
-    private static IOException ambiguous(Trial one, Trial other) {
-        return new IOException(
-                "its delimiter may be " + name(one) + " or " + name(other) + ". Give --delimiter with the right one.");
-    }
-
-    private static String name(Trial trial) {
-        return trial.delimiter == '\t' ? "tab" : "\"" + trial.delimiter + "\"";
-    }
-
-    private static List<Trial> most(List<Trial> trials, ToLongFunction<Trial> score) {
-        long best = trials.stream().mapToLong(score).max().orElseThrow();
-        return trials.stream().filter(trial -> score.applyAsLong(trial) == best).toList();
     }
 
     static boolean hasHeader(Format.Input input) {

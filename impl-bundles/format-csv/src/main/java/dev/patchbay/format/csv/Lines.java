@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** Feeds the parser one line at a time, so that a row's place and raw text are known, and its lines can be read again. */
 final class Lines extends Reader {
     private static final int SAMPLE_LINES = 20;
+    private static final int MOST_SAMPLE_LINES = 300;
+    private static final char END_OF_FILE = 0x1a;
     private static final int SAMPLE_CHARACTERS = 1_000_000;
 
     /** What the parser gets in place of a line. */
@@ -36,10 +38,12 @@ final class Lines extends Reader {
     /** The first lines, which are still to be read. Of a huge one, it is only the start. */
     List<String> sample() throws IOException {
         int given = Layout.givenHeaderLine(input);
-        for (long length = 0; ahead.size() < SAMPLE_LINES + given && length < SAMPLE_CHARACTERS; ) {
+        // Comments and blank lines do not count.
+        int wanted = SAMPLE_LINES + given;
+        for (long length = 0; ahead.size() < wanted && length < SAMPLE_CHARACTERS; ) {
             String next = null;
             try {
-                next = input.readLine();
+                next = readLine();
             } catch (IOException e) {
                 fault = e;
             }
@@ -48,10 +52,34 @@ final class Lines extends Reader {
             }
             ahead.add(next);
             length += next.length();
+            wanted += (next.isBlank() || next.startsWith("#")) && wanted < MOST_SAMPLE_LINES ? 1 : 0;
         }
         return ahead.stream()
                 .map(one -> one.substring(0, Math.min(one.length(), SAMPLE_CHARACTERS)))
                 .toList();
+    }
+
+    /** Without the mark that DOS ends a file with. */
+    private @Nullable String readLine() throws IOException {
+        String next = input.readLine();
+        int mark = next == null || next.isEmpty() ? -1 : next.charAt(0) == END_OF_FILE ? 0 : next.length() - 1;
+        if (next == null
+                || mark < 0
+                || next.charAt(mark) != END_OF_FILE
+                || !next.substring(mark).replace(END_OF_FILE, ' ').isBlank()) {
+            return next;
+        }
+        return next.substring(0, mark);
+    }
+
+    /** Adds the next line to the row, and gives it; null at the end. */
+    @Nullable
+    String extend() throws IOException {
+        String next = nextLine();
+        if (next != null) {
+            row.add(next);
+        }
+        return next;
     }
 
     void skip(int count) throws IOException {
@@ -64,7 +92,7 @@ final class Lines extends Reader {
         if (ahead.isEmpty() && fault != null) {
             throw fault;
         }
-        return ahead.isEmpty() ? input.readLine() : ahead.remove();
+        return ahead.isEmpty() ? readLine() : ahead.remove();
     }
 
     /** Ends the last row, and gives the first line of the next; null at the end. */
@@ -82,16 +110,16 @@ final class Lines extends Reader {
         return first;
     }
 
-    /** Cuts the row back to its first line. The others are to be read again. */
-    void cut() {
-        while (row.size() > 1) {
+    /** Cuts the row back to so many lines. The others are to be read again. */
+    void cut(int kept) {
+        while (row.size() > kept) {
             ahead.addFirst(row.remove(row.size() - 1));
         }
     }
 
     /** Makes the parser begin at the row's first line. */
     void feed() {
-        cut();
+        cut(1);
         offer(row.get(0));
     }
 

@@ -1,5 +1,7 @@
 package dev.patchbay.format.csv;
 
+import static java.util.Objects.requireNonNull;
+
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.StringArrayHandler;
 import java.io.IOException;
@@ -7,16 +9,27 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The rows that are not blank. One whose quotes are at fault costs its first line, and reading goes on with the next. */
+/** The rows that are not blank. One whose quotes are at fault costs its lines up to the quote that ends it, or else its first line. */
 final class Rows {
     private static final int MOST_CELLS = 16_384;
 
     /** How many records' worth of text may be read again after open quotes, beyond what was read once. */
     private static final int MOST_AGAIN = 10;
 
+    /** How far beyond a fault the end of its cell is looked for: in lines, and for a cell past the limit in records' worth. */
+    private static final int MOST_LINES_AHEAD = 200;
+
+    private static final int MOST_AHEAD = 3;
+
     private final Lines lines;
+    private final Consumer<String> notes;
+    private int joins;
     private final Layout layout;
     private final Quoting quoting;
     private final int longest;
@@ -32,7 +45,8 @@ final class Rows {
         void accept(long line, String raw, String reason) throws IOException;
     }
 
-    Rows(Lines lines, Layout layout, Quoting quoting, int longest) {
+    Rows(Lines lines, Layout layout, Quoting quoting, int longest, Consumer<String> notes) {
+        this.notes = notes;
         this.lines = lines;
         this.layout = layout;
         this.quoting = quoting;
@@ -89,11 +103,28 @@ final class Rows {
                 : usual;
         if (cells == null && !lines.hasEnded()) {
             cells = parse(newParser(true));
+        } else if (cells != null
+                && !layout.spaced()
+                && lines.ofRow().size() == 1
+                && Stream.of(cells).anyMatch(this::opensAfterASpace)) {
+            String[] whole = parse(newParser(true));
+            cells = whole != null ? whole : cells;
+            lines.cut(whole != null ? Integer.MAX_VALUE : 1);
         }
         for (int i = 0; cells != null && i < cells.length; i++) {
             cells[i] = quoting.reveal(cells[i], layout.delimiter());
         }
         return cells;
+    }
+
+    /** Whether it is the first part of a quoted cell that has been split, since a space came before its quote. */
+    private boolean opensAfterASpace(String cell) {
+        int quote = cell.indexOf(quoting.quote());
+        return quote > 0 && cell.substring(0, quote).isBlank() && quotesIn(cell) % 2 != 0;
+    }
+
+    private long quotesIn(String text) {
+        return text.chars().filter(c -> c == quoting.quote()).count();
     }
 
     private String @Nullable [] parse(Iterator<String[]> with) throws IOException {
@@ -126,41 +157,118 @@ final class Rows {
     /** The reason why a row cannot be parsed. */
     private String giveUp(String first) throws IOException {
         if (first.chars().filter(c -> c == layout.delimiter()).count() >= MOST_CELLS) {
-            lines.cut();
+            lines.cut(1);
             return "it has more cells than the limit of " + MOST_CELLS;
         }
-        if (lines.ofRow().size() == 1 && !lines.hasEnded()) {
+        int parsed = lines.ofRow().size();
+        boolean ended = lines.hasEnded();
+        boolean huge = lengthOfRow() > longest;
+        if (!ended && reachesTheEndOfItsCell(huge)) {
+            return huge
+                    ? "it is longer than the limit of " + longest + " characters. Split the record"
+                    : "a quote inside its cell of " + lines.ofRow().size()
+                            + " lines is not doubled. Double any quote inside a cell";
+        }
+        lines.cut(parsed);
+        if (parsed == 1 && !ended) {
             return "text follows a closing quote. Double any quote inside a cell"
                     + (layout.delimiter() == '\t'
                             ? ", or give --quote none"
                             : first.contains("\\" + quoting.quote()) ? ", or give --escape '\\'" : "");
         }
-        credit -= lines.ofRow().stream().mapToLong(String::length).sum();
+        credit -= lengthOfRow();
         if (credit < 0) {
             throw new IOException("line " + lines.firstOfRow()
                     + ": quotes are left open again and again. Close them, or give --quote none.");
         }
         lastInDoubt = Math.max(lastInDoubt, lines.firstOfRow() + lines.ofRow().size() - 1);
-        lines.cut();
+        lines.cut(1);
         return "a quote in it is never closed properly. Close it and double any quote inside a cell, or give --quote none";
+    }
+
+    private long lengthOfRow() {
+        return lines.ofRow().stream().mapToLong(String::length).sum();
+    }
+
+    /**
+     * Makes the row end with the first later line that closes a cell. False if one that opens a cell comes before that, or none does: then the
+     * lines after the first are rows of their own.
+     */
+    private boolean reachesTheEndOfItsCell(boolean huge) throws IOException {
+        String quote = Pattern.quote(String.valueOf(quoting.quote()));
+        String delimiter = Pattern.quote(String.valueOf(layout.delimiter()));
+        Pattern closes = Pattern.compile(
+                "(?<!" + quote + ")(" + quote + quote + ")*+" + quote + " *(" + delimiter + "|[\\r\\n]*$)");
+        Pattern opens = Pattern.compile("(^|" + delimiter + ") *" + quote + "(?:[^" + quote + "]++|" + quote + quote
+                + ")*+" + quote + " *(" + delimiter + "|[\\r\\n]*$)");
+        int parsed = lines.ofRow().size();
+        String faulty = quoting.hide(lines.ofRow().get(parsed - 1), layout.delimiter());
+        boolean closed = closes.matcher(faulty)
+                .region(parsed == 1 ? faulty.lastIndexOf(quoting.quote()) : 0, faulty.length())
+                .find();
+        if (closed || (parsed > 1 && opens.matcher(faulty).find())) {
+            return parsed > 1 && !opens.matcher(faulty).find();
+        }
+        long length = 0;
+        for (String line = lines.extend(); line != null; line = lines.extend()) {
+            String seen = line.indexOf(quoting.quote()) < 0 ? "" : quoting.hide(line, layout.delimiter());
+            if (!seen.isEmpty()
+                    && (opens.matcher(seen).find() || closes.matcher(seen).find())) {
+                return !opens.matcher(seen).find();
+            }
+            length += line.length();
+            if (huge && length > (long) longest * MOST_AHEAD) {
+                throw new IOException(
+                        "line " + lines.firstOfRow() + ": a quote in it is still open far beyond the limit of "
+                                + longest
+                                + " characters, so rows cannot be told from its cell. Close it, split the record, or give --quote none.");
+            }
+            if (!huge && lines.ofRow().size() > parsed + MOST_LINES_AHEAD) {
+                break;
+            }
+        }
+        return false;
+    }
+
+    /** Whether each line of the row has as many cells as the header, if quotes mean nothing. */
+    private boolean joinsRows() {
+        return lines.ofRow().size() > 1
+                && !quoting.given()
+                && width > 1
+                && lines.ofRow().stream()
+                        .allMatch(line -> line.chars()
+                                        .filter(c -> c == layout.delimiter())
+                                        .count()
+                                == width - 1);
+    }
+
+    /** Whether those lines have data of one shape in some column. */
+    private boolean joinsData() {
+        List<String[]> rows =
+                lines.ofRow().stream().map(line -> requireNonNull(split(line))).toList();
+        return IntStream.range(0, width)
+                .anyMatch(column -> Shape.of(rows.get(0)[column]).isData()
+                        && rows.stream().allMatch(row -> Shape.of(row[column]) == Shape.of(rows.get(0)[column])));
     }
 
     /** The reason to reject a row that could be parsed, if there is one. */
     private @Nullable String doubt(String[] cells, String first) {
-        List<String> own = lines.ofRow();
-        if (own.size() > 1
-                && layout.delimiter() == '\t'
-                && !quoting.given()
-                && width > 1
-                && own.stream()
-                        .allMatch(line -> line.chars().filter(c -> c == '\t').count() == width - 1)) {
-            return "its quotes join " + own.size()
+        if (joinsRows()) {
+            String doubt = "its quotes join " + lines.ofRow().size()
                     + " lines that each look like a row. Give --quote none if they are rows, or --quote '\"' if they are one";
+            // An address of two lines can look so too.
+            if (joinsData()
+                    || (layout.delimiter() == '\t'
+                            && lines.ofRow().stream().noneMatch(line -> line.matches("(?s).*\t\\s*")))) {
+                return doubt;
+            }
+            if (joins++ < MOST_AGAIN) {
+                notes.accept("line " + lines.firstOfRow() + " is taken to be one record, though " + doubt);
+            }
         }
         if (lines.firstOfRow() <= lastInDoubt
                 && !isBlank(cells, 0)
-                && (cells.length < width
-                        || first.chars().filter(c -> c == quoting.quote()).count() % 2 != 0)) {
+                && (cells.length < width || quotesIn(first) % 2 != 0)) {
             return "it follows a quote that was never closed, and may be the rest of that cell. Mend that row";
         }
         return null;

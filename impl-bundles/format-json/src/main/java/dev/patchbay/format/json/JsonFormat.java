@@ -42,6 +42,9 @@ public final class JsonFormat implements Format {
     @Override
     public void read(Input input, Sink sink) throws IOException {
         String at = input.option("at").orElse("");
+        if (!at.isEmpty() && !at.startsWith("/")) {
+            throw new IOException("--at is \"" + at + "\". Give a JSON Pointer, such as /data/items.");
+        }
         String first = at.isEmpty() ? peek(input.text()) : "";
         if (first.startsWith("{")
                 && !first.endsWith("\n")
@@ -141,9 +144,6 @@ public final class JsonFormat implements Format {
     }
 
     private static void readDocuments(JsonParser parser, String at, Input input, Sink sink) throws IOException {
-        if (!at.isEmpty() && !at.startsWith("/")) {
-            throw new IOException("--at is \"" + at + "\". Give a JSON Pointer, such as /data/items.");
-        }
         while (parser.nextToken() != null) {
             descend(parser, JsonPointer.compile(at), at);
             boolean array = parser.currentToken() == JsonToken.START_ARRAY;

@@ -4,9 +4,11 @@ import dev.patchbay.record.Format;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 import javax.xml.stream.XMLStreamReader;
 
 /**
@@ -27,9 +29,13 @@ final class Children {
     private long length;
     private long values;
     private boolean records;
+    private final Siblings siblings;
+    private final StringBuilder text = new StringBuilder();
+    private int textLine;
 
     /** For the element at whose start tag the parser stands. */
-    Children(XMLStreamReader xml, Format.Input input, Format.Sink sink) {
+    Children(XMLStreamReader xml, Format.Input input, Format.Sink sink, Siblings siblings) {
+        this.siblings = siblings;
         this.input = input;
         this.sink = sink;
         typedByName = input.option("type-field").equals(Optional.of("#name"));
@@ -39,7 +45,25 @@ final class Children {
         records = typedByName;
     }
 
+    /** Text is a record's own only in an element that --at names, and that has no children. */
+    void add(String piece, int at) {
+        textLine = text.isEmpty() ? at : textLine;
+        text.append(piece);
+        if (!names.isEmpty() || !siblings.areNamed() || text.length() > input.maxRecordLength()) {
+            rejectText();
+        }
+    }
+
+    private void rejectText() {
+        if (!text.toString().isBlank()) {
+            sink.malformed(
+                    textLine, text.toString().strip(), "it is text between the records. Put it inside an element");
+        }
+        text.setLength(0);
+    }
+
     void add(Element child) {
+        rejectText();
         held.add(child);
         length += child.length;
         values += child.values;
@@ -55,11 +79,22 @@ final class Children {
 
     /** The element has ended. */
     void end() {
+        if (names.isEmpty()) {
+            if (!text.toString().isBlank()) {
+                attributes.put(Element.TEXT, text.toString());
+            }
+            if (typedByName && !attributes.isEmpty()) {
+                attributes.put("#name", parent);
+            }
+            siblings.childless(parent, line, attributes);
+            return;
+        }
         if (records || held.stream().noneMatch(Element::isLeaf) || (names.size() < 2 && held.size() > 1)) {
             release();
             return;
         }
-        if (held.size() == 1 && attributes.isEmpty() && held.get(0).fields.size() > 1) {
+        if (held.size() == 1
+                && ((attributes.isEmpty() && held.get(0).fields.size() > 1) || isListOf(held.get(0).name))) {
             release();
             return;
         }
@@ -68,11 +103,22 @@ final class Children {
         sink.note(
                 "<" + parent
                         + "> is taken to be one record, since it holds values; --at names an element whose children are the records");
+        siblings.areRecords();
         sink.textRecord(line, attributes);
+    }
+
+    /** Whether the element is named like a list of such a child, as rates, rateList and entries are. */
+    private boolean isListOf(String child) {
+        String stem = child.toLowerCase(Locale.ROOT).replaceFirst("y$", "");
+        return parent.toLowerCase(Locale.ROOT).matches(".*" + Pattern.quote(stem) + "(i?e?s|y?[-_]?(list|set))")
+                || (held.get(0).fields.size() > 1 && parent.matches("(?i).*[^s]s|.*list|root|data|feed|export"));
     }
 
     /** Hands on, as records, those that are held back. */
     void release() {
+        if (!held.isEmpty()) {
+            siblings.holdRecords();
+        }
         List<Element> due = List.copyOf(held);
         held.clear();
         for (Element child : due) {

@@ -34,6 +34,10 @@ public final class XmlFormat implements Format {
 
     @Override
     public void read(Input input, Sink sink) throws IOException {
+        String at = input.option("at").orElse("");
+        if (!at.matches("(/[^/]+)*/?")) {
+            throw new IOException("--at is \"" + at + "\". Give a path of elements, such as /data/items.");
+        }
         XMLInputFactory factory = new WstxInputFactory();
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
         factory.setProperty(XMLInputFactory.IS_SUPPORTING_EXTERNAL_ENTITIES, false);
@@ -91,45 +95,40 @@ public final class XmlFormat implements Format {
     private static void find(XMLStreamReader xml, Metered text, Input input, Sink sink)
             throws XMLStreamException, IOException {
         String at = input.option("at").orElse("");
-        if (!at.matches("(/[^/]+)*/?")) {
-            throw new IOException("--at is \"" + at + "\". Give a path of elements, such as /data/items.");
-        }
         List<String> wanted = Stream.of(at.split("/"))
                 .skip(1)
                 .map(step -> step.replaceFirst(".*:", ""))
                 .toList();
         List<String> path = new ArrayList<>();
         boolean found = false;
+        Siblings siblings = new Siblings(sink, !wanted.isEmpty());
         while (xml.hasNext()) {
             text.next(xml);
             if (xml.isStartElement()) {
                 path.add(xml.getLocalName());
                 if (path.equals(wanted) || path.subList(1, path.size()).equals(wanted)) {
                     found = true;
-                    readChildren(xml, text, input, sink);
+                    readChildren(xml, text, input, new Children(xml, input, sink, siblings));
                 }
             }
             if (xml.isEndElement()) {
                 path.remove(path.size() - 1);
             }
         }
+        siblings.end();
         if (!found) {
             throw new IOException("there is no element at " + at + ". Check --at.");
         }
     }
 
-    private static void readChildren(XMLStreamReader xml, Metered text, Input input, Sink sink)
+    private static void readChildren(XMLStreamReader xml, Metered text, Input input, Children children)
             throws XMLStreamException, IOException {
-        Children children = new Children(xml, input, sink);
         try {
             while (text.next(xml) != XMLStreamConstants.END_ELEMENT) {
                 if (xml.isStartElement()) {
                     children.add(new Element(xml, text, input));
-                } else if (Element.isText(xml) && !xml.getText().isBlank()) {
-                    sink.malformed(
-                            xml.getLocation().getLineNumber(),
-                            xml.getText().strip(),
-                            "it is text between the records. Put it inside an element");
+                } else if (Element.isText(xml)) {
+                    children.add(xml.getText(), xml.getLocation().getLineNumber());
                 }
             }
         } catch (XMLStreamException | IOException e) {

@@ -2,11 +2,13 @@ package dev.patchbay.pipeline.check;
 
 import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.Options;
+import dev.patchbay.pipeline.setup.Source;
 import dev.patchbay.pipeline.setup.Stop;
 import dev.patchbay.validation.Violation;
 import java.math.BigDecimal;
 import java.time.DateTimeException;
 import java.time.format.DateTimeFormatter;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -24,10 +26,14 @@ public final class Inference {
     private static final Pattern DECIMAL = Pattern.compile("-?(0|[1-9]\\d{0,17})\\.\\d{1,100}");
     private static final Pattern DATE = Pattern.compile("\\d{4}-\\d\\d-\\d\\d");
     private static final int MOST_SHAPES = 20_000;
+    private static final Pattern TWO_READINGS = Pattern.compile("-?[1-9]\\d{0,2}\\.\\d{3}");
+    private static final String AMBIGUOUS = "ambiguous";
 
     private final Shape root = new Shape();
     private final Options options;
     private int shapes;
+    private final Set<Source> suspect = new HashSet<>();
+    private boolean commasLikely;
 
     public Inference(Options options) {
         this.options = options;
@@ -43,6 +49,24 @@ public final class Inference {
 
         long seen;
         long objects;
+
+        /** The fewest decimals of its text; and the most of those that end in a 0 after another digit. */
+        int fewestDecimals = Integer.MAX_VALUE;
+
+        int mostPadded;
+        boolean showsItsPoint;
+        boolean ofText;
+        boolean hasEmptyElement;
+
+        /** Whether it has codes such as 4.1 and 4.10, or a 1.234 that a run would take for ambiguous. */
+        boolean looksOnlyLikeNumbers() {
+            return mostPadded > fewestDecimals || kinds.contains(AMBIGUOUS);
+        }
+    }
+
+    /** Learns which inputs may have decimal commas. */
+    public void suspect(Set<Source> sources) {
+        suspect.addAll(sources);
     }
 
     /** Takes one item, and gives the reasons why it is no record. */
@@ -50,6 +74,7 @@ public final class Inference {
         if (item.fault() != null) {
             return List.of(Violation.of("", item.fault()));
         }
+        commasLikely = suspect.contains(item.source());
         add(root, item.fields(), item.text());
         return List.of();
     }
@@ -59,6 +84,7 @@ public final class Inference {
             return;
         }
         shape.seen++;
+        shape.ofText |= text;
         if (value instanceof Map<?, ?> fields) {
             shape.kinds.add("object");
             shape.objects++;
@@ -68,10 +94,38 @@ public final class Inference {
             shape.kinds.add("array");
             Shape element = shape.element != null ? shape.element : newShape();
             shape.element = element;
-            elements.forEach(each -> add(element, each, text));
+            for (Object each : elements) {
+                long before = element.seen;
+                add(element, each, text);
+                element.hasEmptyElement |= element.seen == before;
+            }
         } else {
-            shape.kinds.add(kind(value, text));
+            String kind = kind(value, text);
+            shape.kinds.add(kind.equals("text number") ? decimal(shape, String.valueOf(value)) : kind);
         }
+    }
+
+    private String decimal(Shape shape, String cell) {
+        int decimals = cell.length() - cell.indexOf('.') - 1;
+        shape.fewestDecimals = Math.min(shape.fewestDecimals, decimals);
+        shape.mostPadded = cell.endsWith("0") ? Math.max(shape.mostPadded, decimals) : shape.mostPadded;
+        boolean twoReadings = TWO_READINGS.matcher(cell).matches();
+        shape.showsItsPoint |= !twoReadings;
+        if (options.decimalMark == ',' || cell.matches("-0\\.0+")) {
+            return "string";
+        }
+        return twoReadings && commasLikely && options.decimalMark == 0 && !shape.showsItsPoint
+                ? AMBIGUOUS
+                : "text number";
+    }
+
+    /** What the user may want to know of the schema. */
+    public List<String> notes() {
+        return root.fields.entrySet().stream()
+                .filter(field -> field.getValue().kinds.contains(AMBIGUOUS))
+                .map(field -> "\"" + field.getKey()
+                        + "\" is left as text, since its points may mark thousands; --decimal point makes it a number")
+                .toList();
     }
 
     private Shape newShape() {
@@ -110,15 +164,29 @@ public final class Inference {
         return "string";
     }
 
-    private static Map<String, Object> schema(Shape shape) {
-        Map<String, Object> schema = new LinkedHashMap<>();
+    private static Set<String> kindsOf(Shape shape) {
         Set<String> kinds = new TreeSet<>(shape.kinds);
-        boolean nullable = kinds.remove("null");
+        kinds.remove("null");
+        if (shape.looksOnlyLikeNumbers()
+                && kinds.removeIf(kind -> kind.startsWith("text ") || kind.equals(AMBIGUOUS))) {
+            kinds.add("string");
+        }
         for (String prefix : List.of("", "text ")) {
             if (kinds.contains(prefix + "number")) {
                 kinds.remove(prefix + "integer");
             }
         }
+        return kinds;
+    }
+
+    private static Map<String, Object> schema(Shape shape) {
+        Map<String, Object> schema = new LinkedHashMap<>();
+        Set<String> kinds = kindsOf(shape);
+        if (shape.ofText && kinds.size() > 1 && (kinds.contains("array") || kinds.contains("object"))) {
+            // An element that comes once here and twice there. Any type would have a run reshape one of them.
+            return schema;
+        }
+        boolean nullable = shape.kinds.contains("null") || shape.hasEmptyElement;
         Set<String> types = new LinkedHashSet<>();
         for (String kind : kinds) {
             // Cells of several kinds are all text.

@@ -13,16 +13,16 @@ import dev.patchbay.pipeline.setup.Plugins;
 import dev.patchbay.pipeline.setup.Source;
 import dev.patchbay.pipeline.setup.Stop;
 import dev.patchbay.record.DataRecord;
-import dev.patchbay.record.FieldType;
 import dev.patchbay.validation.Violation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -37,17 +37,26 @@ public final class Processing {
     private final Map<Path, SchemaFile> schemas = new HashMap<>();
     private final Map<String, Expected> expected = new HashMap<>();
     private volatile boolean abandoned;
-    private String lastTable = "";
-    private Object[] lastNames = {};
-    private final Map<String, RecordType> types = new HashMap<>();
-    private final Map<String, Map<String, FieldType>> columns = new HashMap<>();
 
-    /** An item's fate so far: it has a record or reasons. The store may yet add a reason. */
-    public record Outcome(Item item, String type, @Nullable DataRecord record, List<Violation> reasons) {}
+    private final Map<String, RecordType> types = new HashMap<>();
+    private final Columns columns;
+
+    /**
+     * An item's fate so far: it has a record or reasons. The store may yet add a reason.
+     *
+     * @param declared the names of its schema and its header, in a run that updates rows
+     */
+    public record Outcome(
+            Item item, String type, @Nullable DataRecord record, List<Violation> reasons, Set<String> declared) {
+        public Outcome(Item item, String type, @Nullable DataRecord record, List<Violation> reasons) {
+            this(item, type, record, reasons, Set.of());
+        }
+    }
 
     public Processing(Options options, Plugins plugins) {
         this.options = options;
         this.plugins = plugins;
+        columns = new Columns(options);
         rules = new Rules(options.path("rules"));
         commonSchema = schema(options.path("schema"));
         rules.types().forEach(this::type);
@@ -91,7 +100,7 @@ public final class Processing {
         batch.notes.forEach(plugins::note);
         evidence.next(batch, item -> {
             String name = typeOf(item);
-            return item.fault() != null || name.isEmpty()
+            return item.fault() != null || name.isEmpty() || isOneTypeTooMany(name)
                     ? Conversion.ANY
                     : type(name).fields();
         });
@@ -104,8 +113,7 @@ public final class Processing {
                 outcomes.add(process(item));
             }
         }
-        // Later records must not change the columns of this batch.
-        return new Checking.Checked(outcomes, Map.copyOf(columns), batch.last, batch.failure);
+        return new Checking.Checked(outcomes, columns.now(), batch.last, batch.failure);
     }
 
     /** Makes a check that is under way on another thread end. */
@@ -115,6 +123,11 @@ public final class Processing {
 
     private String typeOf(Item item) {
         return options.typeField == null ? item.source().type() : typeIn(item, options.typeField);
+    }
+
+    /** That ends the run of a file, but no message may end a worker's. */
+    private boolean isOneTypeTooMany(String name) {
+        return types.size() >= Limits.TYPES && options.all.containsKey("group") && !types.containsKey(name);
     }
 
     /** The steps of a type, all of them ready. */
@@ -145,6 +158,12 @@ public final class Processing {
                             : Violation.of(String.valueOf(options.typeField), "is missing, so the record has no type"));
             return new Outcome(item, name, null, faults);
         }
+        if (isOneTypeTooMany(name)) {
+            faults.add(Violation.of(
+                    String.valueOf(options.typeField),
+                    "would be one more than the limit of " + Limits.TYPES + " types in a run"));
+            return new Outcome(item, name, null, faults);
+        }
         RecordType type = type(name);
         Conversion conversion = new Conversion(options, item, evidence, plugins::note, faults);
         @SuppressWarnings("unchecked") // A map stays a map.
@@ -165,12 +184,19 @@ public final class Processing {
             return new Outcome(item, name, null, faults);
         }
         String table = record.type().equals(name) ? type.table : type(record.type()).table;
-        if (!widen(table, type, item, record)) {
+        record = columns.widen(table, type.fields(), item, record);
+        if (record == null) {
             faults.add(Violation.of(
                     "", "it would give \"" + table + "\" more than the limit of " + Limits.COLUMNS + " columns"));
+            return new Outcome(item, name, null, faults);
+        }
+        Set<String> declared = Set.of();
+        if (options.all.containsKey("key")) {
+            declared = new HashSet<>(columns.header(table, type.fields(), item));
+            declared.addAll(type.fields().fields().keySet());
         }
         // Always a new object, since a store tells records apart by identity.
-        return new Outcome(item, name, faults.isEmpty() ? record.withType(table) : null, faults);
+        return new Outcome(item, name, record.withType(table), faults, declared);
     }
 
     /** Such as XML's {@code #name}, which a format adds on request and which is no data. */
@@ -188,43 +214,5 @@ public final class Processing {
         return value == null || value instanceof Map || value instanceof List
                 ? ""
                 : value.toString().strip();
-    }
-
-    private static boolean hasNames(DataRecord record, Object[] names) {
-        int at = 0;
-        for (Map.Entry<String, Object> field : record.fields().entrySet()) {
-            if (at == names.length || !field.getKey().equals(names[at++])) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    /** Adds to a table's columns those of the schema, the header and the record, unless that makes too many. */
-    private boolean widen(String table, RecordType type, Item item, DataRecord record) {
-        Map<String, FieldType> known = columns.get(table);
-        // Most records have the very names of the one before.
-        if (known != null && table.equals(lastTable) && hasNames(record, lastNames)) {
-            return true;
-        }
-        if (known != null && known.keySet().containsAll(record.fields().keySet())) {
-            lastTable = table;
-            lastNames = record.fields().keySet().toArray();
-            return true;
-        }
-        Map<String, FieldType> wider = new LinkedHashMap<>(known == null ? Map.of() : known);
-        type.fields().fields().forEach(wider::putIfAbsent);
-        // In a mixed file, the header also has the columns of the other types.
-        if (item.text() && options.typeField == null) {
-            item.fields()
-                    .keySet()
-                    .forEach(name ->
-                            wider.putIfAbsent(Conversion.nameIn(type.fields(), name, item.fields()), Conversion.ANY));
-        }
-        record.fields().keySet().forEach(name -> wider.putIfAbsent(name, Conversion.ANY));
-        if (wider.size() <= Limits.COLUMNS) {
-            columns.put(table, wider);
-        }
-        return wider.size() <= Limits.COLUMNS;
     }
 }

@@ -24,11 +24,14 @@ import org.jspecify.annotations.Nullable;
  * its record alone is rejected, and the byte is not lost.
  */
 public final class Decoder extends Reader {
+    /** Once a load is under way, fewer odd words than this are no reason to stop it. */
+    private static final int FEW = 5;
+
     private static final Pattern WORD = Pattern.compile("[A-Za-z\\x{80}-\\x{10ffff}]++");
 
     /** What Western text has beyond ASCII, apart from letters. */
     private static final String PUNCTUATION =
-            "\u2018\u2019\u201c\u201d\u201e\u00b4\u00b7\u2013\u2014\u2026\u00a0\u00ad\u00b0\u00d7\u00b1\u00ab\u00bb\u20ac\u00ae\u2122";
+            "\u2018\u2019\u201c\u201d\u201e\u00b4\u00b7\u2013\u2014\u2026\u00a0\u00ad\u00b0\u00d7\u00b1\u00ab\u00bb\u20ac\u00ae\u2122\u00b2\u00bd\u00a7";
 
     /** Byte-order marks, and then how ASCII looks without one. */
     private static final String[][] MARKS = {
@@ -52,6 +55,11 @@ public final class Decoder extends Reader {
     private boolean begun;
     private boolean decided;
     private boolean ended;
+
+    /** Of all the text so far, the words beyond ASCII; and those among them that no Western language has. */
+    private long words;
+
+    private long odd;
 
     private Decoder(InputStream in, @Nullable Charset charset, Consumer<String> notes, int buffer) {
         bytes = ByteBuffer.allocate(buffer).flip();
@@ -118,19 +126,24 @@ public final class Decoder extends Reader {
 
     /** Another code page, read as Windows-1252, gives words of accented letters alone, or with signs inside them. */
     private void demandWestern() throws IOException {
-        int words = 0;
-        int odd = 0;
+        boolean first = words == 0;
         String example = "";
         for (Matcher word = WORD.matcher(chars); word.find(); ) {
             String text = word.group();
             if (text.chars().anyMatch(c -> c >= 0x80)) {
                 words++;
                 if (isOdd(text)) {
-                    example = odd++ == 0 ? text.substring(0, Math.min(text.length(), 30)) : example;
+                    odd++;
+                    example = example.isEmpty() ? text.substring(0, Math.min(text.length(), 30)) : example;
                 }
             }
         }
-        if (odd * 5 > words) {
+        if (example.isEmpty() || odd * 5 <= words) {
+            return;
+        }
+        if (!first && odd < FEW) {
+            notes.accept("as Windows-1252 it reads \"" + example + "\"; if that is wrong, give --encoding");
+        } else {
             throw new IOException(
                     "it is not UTF-8, and as Windows-1252 it would read \"" + example
                             + "\". Give --encoding, such as windows-1250, windows-1251, Shift_JIS or GBK, or windows-1252 if that is right.");

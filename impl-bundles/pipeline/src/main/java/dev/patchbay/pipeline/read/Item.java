@@ -18,4 +18,23 @@ public record Item(
         Map<String, ?> fields,
         boolean text,
         @Nullable String raw,
-        @Nullable String fault) {}
+        @Nullable String fault,
+        @Nullable Original original) {
+    public Item(
+            Source source,
+            DataRecord.Origin origin,
+            Map<String, ?> fields,
+            boolean text,
+            @Nullable String raw,
+            @Nullable String fault) {
+        this(source, origin, fields, text, raw, fault, null);
+    }
+
+    /**
+     * What the raw text does not show of a message.
+     *
+     * @param base64 its bytes; empty if they are sound text
+     * @param cut whether the text and the bytes are only its start
+     */
+    public record Original(String base64, boolean cut) {}
+}

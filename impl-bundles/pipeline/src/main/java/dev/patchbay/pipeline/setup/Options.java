@@ -48,6 +48,11 @@ public final class Options {
         }
     }
 
+    /** Whether the target is more than a stream of JSON objects, which may have any names. */
+    public boolean hasTables() {
+        return !target.matches("(?is)-|.*\\.(jsonl|ndjson)|kafka://.*");
+    }
+
     @Nullable
     public Path path(String name) {
         return parsed(name, Path::of, "a file name");

@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Settles batches: stores their records, writes their rejects, and counts. A record counts once its fate is settled. */
@@ -61,14 +62,22 @@ public final class Ledger {
         }
     }
 
-    /** Empty if the target keeps none. A dry run has none either, and moves none. */
+    /** Empty if the target keeps none. */
     public Optional<Map<String, String>> positions(String reader) {
-        return options.dryRun ? Optional.empty() : target.positions(reader);
+        try {
+            return target.positions(reader);
+        } catch (Stop e) {
+            if (!options.dryRun) {
+                throw e;
+            }
+            plugins.note("the target's positions cannot be read: " + e.getMessage());
+            return Optional.empty();
+        }
     }
 
-    /** If this throws, it may be tried again with the same batch. */
+    /** If this throws, it may be tried again with the same batch. The moves are asked for again once the store has refused what it will. */
     @SuppressWarnings("ReferenceEquality") // The very batch, not one like it.
-    public void settle(Checked batch, List<Store.Move> moves) {
+    public void settle(Checked batch, Supplier<List<Store.Move>> moves) {
         if (batch != current) {
             current = batch;
             appended = false;
@@ -76,7 +85,7 @@ public final class Ledger {
         }
         if (!appended) {
             if (!options.dryRun) {
-                target.append(batch, moves, moves.isEmpty() ? () -> {} : () -> reject(batch, true));
+                target.append(batch, moves, moves.get().isEmpty() ? () -> {} : () -> reject(batch, true));
                 plugins.tell();
             }
             appended = true;

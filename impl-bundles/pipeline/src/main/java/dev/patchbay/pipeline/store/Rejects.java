@@ -1,14 +1,10 @@
 package dev.patchbay.pipeline.store;
 
-import dev.patchbay.pipeline.check.Checking;
 import dev.patchbay.pipeline.check.Processing.Outcome;
-import dev.patchbay.pipeline.convert.Conversion;
 import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.Options;
 import dev.patchbay.pipeline.setup.Plugins;
 import dev.patchbay.pipeline.setup.Stop;
-import dev.patchbay.record.DataRecord;
-import dev.patchbay.record.FieldType;
 import java.io.ByteArrayOutputStream;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -16,7 +12,6 @@ import java.io.OutputStream;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,19 +27,18 @@ import tools.jackson.databind.json.JsonMapper;
 final class Rejects {
     private static final int FORMAT = 1;
 
-    /** A broker takes about a megabyte in one message. */
-    private static final int LONGEST_SENT = 150_000;
-
     final @Nullable Path file;
     private final @Nullable Target target;
     private final String name;
+    private final Plugins plugins;
     private @Nullable JsonMapper json;
 
     Rejects(String name, Options options, Plugins plugins) {
         this.name = name;
+        this.plugins = plugins;
         if (Target.isUrl(name)) {
             Map<String, String> flags = new HashMap<>(options.all);
-            flags.keySet().removeAll(List.of("key", "db-schema"));
+            flags.keySet().removeAll(List.of("key", "db-schema", "type-field"));
             file = null;
             target = new Target(name, options, flags, plugins, OutputStream.nullOutputStream());
             target.test();
@@ -69,7 +63,7 @@ final class Rejects {
      */
     void append(List<Outcome> rejected, boolean durably) {
         if (target != null) {
-            send(target, rejected);
+            new SentRejects(target, json(), plugins).send(rejected);
         } else {
             write(Objects.requireNonNull(file), rejected, durably);
         }
@@ -79,41 +73,6 @@ final class Rejects {
     @Nullable
     Path claims() {
         return target != null && name.toLowerCase(Locale.ROOT).startsWith("jdbc:sqlite:") ? target.file() : file;
-    }
-
-    private void send(Target to, List<Outcome> rejected) {
-        List<Outcome> records = new ArrayList<>();
-        Map<String, FieldType> columns = new LinkedHashMap<>();
-        for (Outcome outcome : rejected) {
-            Map<String, Object> line = line(outcome);
-            String content = line.containsKey("raw") ? "raw" : "record";
-            String text = line.get(content) instanceof String raw ? raw : json().writeValueAsString(line.get(content));
-            DataRecord record = text.length() > LONGEST_SENT ? null : recordOf(outcome, line);
-            if (record == null) {
-                line.remove(content);
-                line.put("raw", text.substring(0, Math.min(text.length(), LONGEST_SENT)));
-                line.put("cut", text.length() > LONGEST_SENT);
-                record = Objects.requireNonNull(recordOf(outcome, line));
-            }
-            record.fields().keySet().forEach(field -> columns.putIfAbsent(field, Conversion.ANY));
-            records.add(new Outcome(outcome.item(), "rejects", record, new ArrayList<>()));
-        }
-        to.append(new Checking.Checked(records, Map.of("rejects", columns), false, null), List.of(), () -> {});
-        for (Outcome record : records) {
-            if (!record.reasons().isEmpty()) {
-                throw new Stop("--rejects does not take " + record.item().origin() + ": "
-                        + record.reasons().get(0) + ". Name a file.");
-            }
-        }
-    }
-
-    /** Null if it is beyond the limits of a record, which may be why it was rejected. */
-    private static @Nullable DataRecord recordOf(Outcome outcome, Map<String, Object> line) {
-        try {
-            return DataRecord.of("rejects", outcome.item().origin(), line);
-        } catch (IllegalArgumentException beyondLimits) {
-            return null;
-        }
     }
 
     private void write(Path file, List<Outcome> rejected, boolean durably) {
@@ -151,7 +110,7 @@ final class Rejects {
         }
     }
 
-    private static Map<String, Object> line(Outcome outcome) {
+    static Map<String, Object> line(Outcome outcome) {
         Item item = outcome.item();
         Map<String, Object> line = new LinkedHashMap<>();
         line.put("format", FORMAT);
@@ -164,6 +123,13 @@ final class Rejects {
                         .map(reason -> new TreeMap<>(Map.of("field", reason.path(), "message", reason.message())))
                         .toList());
         line.put(item.raw() == null ? "record" : "raw", item.raw() == null ? item.fields() : item.raw());
+        Item.Original original = item.original();
+        if (original != null && !original.base64().isEmpty()) {
+            line.put("base64", original.base64());
+        }
+        if (original != null && original.cut()) {
+            line.put("cut", true);
+        }
         return line;
     }
 

@@ -28,6 +28,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -94,7 +96,7 @@ public final class Target {
 
     /** Has the store try the target. One that would ignore --key would double the rows that the user means to update. */
     public void test() {
-        with(new Batch(Checked.NOTHING, List.of(), () -> {}), (one, batch) -> {
+        with(new Batch(Checked.NOTHING, List::of, () -> {}), (one, batch) -> {
             one.append(batch);
             return batch;
         });
@@ -106,13 +108,13 @@ public final class Target {
     }
 
     public Optional<Map<String, String>> positions(String reader) {
-        return with(new Batch(Checked.NOTHING, List.of(), () -> {}), (one, batch) -> one.positions(batch, reader));
+        return with(new Batch(Checked.NOTHING, List::of, () -> {}), (one, batch) -> one.positions(batch, reader));
     }
 
     /** Stores the outcomes that have a record. Those that the store refuses get a reason, unless it fails. */
-    public void append(Checked checked, List<Store.Move> moves, Runnable beforeCommit) {
+    public void append(Checked checked, Supplier<List<Store.Move>> moves, Runnable beforeCommit) {
         Batch batch = new Batch(checked, moves, beforeCommit);
-        if (!batch.records.isEmpty() || !moves.isEmpty()) {
+        if (!batch.records.isEmpty() || !moves.get().isEmpty()) {
             try {
                 with(batch, (one, given) -> {
                     one.append(given);
@@ -145,10 +147,10 @@ public final class Target {
         private final List<DataRecord> records;
         private final IdentityHashMap<DataRecord, Outcome> byRecord = new IdentityHashMap<>();
 
-        private final List<Store.Move> moves;
+        private final Supplier<List<Store.Move>> moves;
         private final Runnable beforeCommit;
 
-        Batch(Checked checked, List<Store.Move> moves, Runnable beforeCommit) {
+        Batch(Checked checked, Supplier<List<Store.Move>> moves, Runnable beforeCommit) {
             this.moves = moves;
             this.beforeCommit = beforeCommit;
             outcomes = checked.outcomes();
@@ -177,6 +179,11 @@ public final class Target {
         @Override
         public Map<String, FieldType> columns(String table) {
             return Collections.unmodifiableMap(columns.getOrDefault(table, Map.of()));
+        }
+
+        @Override
+        public Set<String> declared(DataRecord record) {
+            return Collections.unmodifiableSet(outcome(record).declared());
         }
 
         @Override
@@ -210,7 +217,7 @@ public final class Target {
 
         @Override
         public List<Store.Move> moves() {
-            return moves;
+            return moves.get();
         }
 
         @Override

@@ -4,7 +4,9 @@ import dev.patchbay.Key;
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.Store;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
 import java.util.List;
@@ -13,8 +15,8 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.RecordBatchTooLargeException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.osgi.service.component.annotations.Component;
 import tools.jackson.core.json.JsonWriteFeature;
 import tools.jackson.databind.json.JsonMapper;
@@ -23,17 +25,6 @@ import tools.jackson.databind.json.JsonMapper;
 @Component
 @Key("kafka")
 public final class KafkaStore implements Store {
-    private static final Map<String, Object> DEFAULTS = Map.of(
-            "acks",
-            "all",
-            "max.block.ms",
-            10_000,
-            "request.timeout.ms",
-            10_000,
-            "delivery.timeout.ms",
-            15_000,
-            "buffer.memory",
-            8_000_000);
 
     // A damaged byte is half a surrogate pair, which only an escape can hold.
     private final JsonMapper json = JsonMapper.builder()
@@ -49,6 +40,7 @@ public final class KafkaStore implements Store {
     private static Object test(Topic topic) {
         Admin admin = topic.admin();
         try {
+            Clients.producer(topic).close(Duration.ZERO);
             return topic.describe(admin, Topic.PATIENCE);
         } finally {
             admin.close(Duration.ZERO);
@@ -58,16 +50,17 @@ public final class KafkaStore implements Store {
     @SuppressWarnings("FutureReturnValueIgnored") // Each send has a callback, and closing waits for them all.
     private Object send(Topic topic, Batch batch) {
         Map<DataRecord, Exception> failures = Collections.synchronizedMap(new IdentityHashMap<>());
-        try (KafkaProducer<byte[], byte[]> producer =
-                new KafkaProducer<>(topic.config(DEFAULTS), new ByteArraySerializer(), new ByteArraySerializer())) {
+        try (KafkaProducer<byte[], byte[]> producer = Clients.producer(topic)) {
             for (DataRecord record : batch.records()) {
-                producer.send(
-                        new ProducerRecord<>(topic.name(), json.writeValueAsBytes(record.fields())),
-                        (sent, failure) -> {
-                            if (failure != null) {
-                                failures.put(record, failure);
-                            }
-                        });
+                byte[] value = json.writeValueAsBytes(record.fields());
+                // A compacted topic wants a key, and keeps one message of each.
+                byte[] key = (record.origin() + " " + Integer.toHexString(Arrays.hashCode(value)))
+                        .getBytes(StandardCharsets.UTF_8);
+                producer.send(new ProducerRecord<>(topic.name(), key, value), (sent, failure) -> {
+                    if (failure != null) {
+                        failures.put(record, failure);
+                    }
+                });
                 if (failures.containsKey(record)) {
                     demandOnlyTooLarge(failures);
                 }
@@ -80,7 +73,7 @@ public final class KafkaStore implements Store {
 
     private static void demandOnlyTooLarge(Map<DataRecord, Exception> failures) {
         for (Exception failure : List.copyOf(failures.values())) {
-            if (!(failure instanceof RecordTooLargeException)) {
+            if (!(failure instanceof RecordTooLargeException || failure instanceof RecordBatchTooLargeException)) {
                 throw new KafkaException(failure);
             }
         }

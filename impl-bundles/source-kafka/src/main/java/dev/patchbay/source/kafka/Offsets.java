@@ -11,6 +11,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
@@ -30,9 +31,15 @@ final class Offsets {
     /** As the target has them. */
     private final Map<TopicPartition, String> stored = new HashMap<>();
 
+    private final Start start;
+
+    /** Where a new group begins in each partition, until that is stored. All are stored at once, so that one with no position is known to have been added later. */
+    private Map<TopicPartition, Long> beginnings = Map.of();
+
     private boolean exact;
 
-    Offsets(Consumer<?, ?> consumer, Feed.Run run, Topic topic, String topicId, String group) {
+    Offsets(Consumer<?, ?> consumer, Feed.Run run, Topic topic, String topicId, String group, Start start) {
+        this.start = start;
         this.consumer = consumer;
         this.run = run;
         this.topic = topic;
@@ -49,7 +56,7 @@ final class Offsets {
     }
 
     /** The positions of those partitions that have one. */
-    private Map<TopicPartition, String> read(Collection<TopicPartition> partitions) {
+    private Map<TopicPartition, String> read(Collection<TopicPartition> partitions) throws IOException {
         Optional<Map<String, String>> kept = run.positions(reader);
         exact = kept.isPresent();
         Map<TopicPartition, OffsetAndMetadata> committed =
@@ -59,6 +66,10 @@ final class Offsets {
             OffsetAndMetadata offset = committed.get(partition);
             String position =
                     exact ? kept.orElseThrow().get(part(partition)) : offset == null ? null : position(offset.offset());
+            if (position != null && !position.matches("\\s*\\d{1,18}( \\S+)?\\s*")) {
+                throw new IOException(part(partition) + ": its position in the target has been edited to \"" + position
+                        + "\". Set it to the offset of the next message to read.");
+            }
             if (position != null) {
                 positions.put(partition, position);
             }
@@ -71,18 +82,36 @@ final class Offsets {
     }
 
     private static long offset(String position) {
-        return Long.parseLong(position.substring(0, position.indexOf(' ')));
+        return Long.parseLong(position.strip().split(" ", 2)[0]);
+    }
+
+    /** A bare offset is taken to be in this topic. */
+    private boolean isOfThisTopic(String position) {
+        return position.endsWith(" " + topicId) || !position.strip().contains(" ");
     }
 
     /** Puts the consumer where the partitions stand. */
     void seek(Collection<TopicPartition> partitions) throws IOException {
-        Map<TopicPartition, String> positions = read(partitions);
+        List<TopicPartition> all = Stream.concat(
+                        partitions.stream(),
+                        consumer.partitionsFor(topic.name(), Topic.PATIENCE).stream()
+                                .map(one -> new TopicPartition(one.topic(), one.partition())))
+                .distinct()
+                .toList();
+        Map<TopicPartition, String> positions = read(all);
+        beginnings = !positions.isEmpty() || start.isEarliest()
+                ? Map.of()
+                : beginnings.isEmpty() ? start.offsets(consumer, all) : beginnings;
         Map<TopicPartition, Long> first = consumer.beginningOffsets(partitions, Topic.PATIENCE);
         Map<TopicPartition, Long> end = consumer.endOffsets(partitions, Topic.PATIENCE);
         for (TopicPartition partition : partitions) {
             String position = positions.get(partition);
             stored.compute(partition, (any, earlier) -> position);
-            boolean fromTheEnd = "latest".equals(topic.properties().get("auto.offset.reset"));
+            boolean fromTheEnd = false;
+            if (position != null && !position.strip().contains(" ")) {
+                run.note(part(partition) + ": its position has been edited, and reading goes on at the offset "
+                        + offset(position));
+            }
             String loss = position == null
                     ? null
                     : loss(
@@ -96,12 +125,13 @@ final class Offsets {
                     partition,
                     position != null && loss == null
                             ? offset(position)
-                            : Objects.requireNonNull((fromTheEnd ? end : first).get(partition)));
+                            : beginnings.getOrDefault(
+                                    partition, Objects.requireNonNull((fromTheEnd ? end : first).get(partition))));
         }
     }
 
     private @Nullable String loss(String position, long first, long end) {
-        if (!position.endsWith(" " + topicId)) {
+        if (!isOfThisTopic(position)) {
             return "the topic has been made anew since its offset " + offset(position) + " was stored";
         }
         if (offset(position) > end) {
@@ -147,7 +177,7 @@ final class Offsets {
 
     List<Store.Move> moves(Map<TopicPartition, Long> reached) {
         List<Store.Move> moves = new ArrayList<>();
-        reached.forEach((partition, offset) -> {
+        withBeginnings(reached).forEach((partition, offset) -> {
             if (!position(offset).equals(stored.get(partition))) {
                 moves.add(new Store.Move(reader, part(partition), stored.get(partition), position(offset)));
             }
@@ -155,17 +185,27 @@ final class Offsets {
         return moves;
     }
 
-    void moved(Map<TopicPartition, Long> reached) {
-        reached.forEach((partition, offset) -> stored.put(partition, position(offset)));
+    private Map<TopicPartition, Long> withBeginnings(Map<TopicPartition, Long> reached) {
+        Map<TopicPartition, Long> all = new HashMap<>(beginnings);
+        all.putAll(reached);
+        return all;
+    }
+
+    /** Returns all that has moved. */
+    Map<TopicPartition, Long> moved(Map<TopicPartition, Long> reached) {
+        Map<TopicPartition, Long> all = withBeginnings(reached);
+        all.forEach((partition, offset) -> stored.put(partition, position(offset)));
+        beginnings = Map.of();
+        return all;
     }
 
     /** Whether other workers have stored these partitions up to these ends. */
-    boolean haveReached(Map<TopicPartition, Long> ends) {
+    boolean haveReached(Map<TopicPartition, Long> ends) throws IOException {
         Map<TopicPartition, String> positions = ends.isEmpty() ? Map.of() : read(ends.keySet());
         return ends.entrySet().stream().allMatch(end -> {
             String position = positions.get(end.getKey());
             return end.getValue() == 0
-                    || (position != null && position.endsWith(topicId) && offset(position) >= end.getValue());
+                    || (position != null && isOfThisTopic(position) && offset(position) >= end.getValue());
         });
     }
 }

@@ -32,7 +32,6 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.apache.kafka.common.errors.WakeupException;
-import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** One member of a consumer group. The group shares the partitions out; the positions keep a stalled member from storing twice. */
 final class Worker implements Feed.Reader, ConsumerRebalanceListener {
@@ -43,17 +42,6 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
     private static final Duration BUSY = Duration.ofMillis(5);
     private static final Duration BRIEFLY = Duration.ofSeconds(3);
 
-    /** A poll unpacks all that it gives, so it must give few. And a dead worker's partitions should move on soon. */
-    private static final Map<String, Object> DEFAULTS = Map.of(
-            "max.poll.records",
-            100,
-            "fetch.max.bytes",
-            4_000_000,
-            "session.timeout.ms",
-            10_000,
-            "heartbeat.interval.ms",
-            1000);
-
     private final Topic topic;
     private final Feed.Run run;
     private final Consumer<Worker> onClose;
@@ -61,6 +49,7 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
     private final KafkaConsumer<byte[], byte[]> consumer;
     private final String topicId;
     private final Offsets offsets;
+    private final Remarks remarks;
 
     /** Where the run ends; empty if it does not. */
     private final Map<TopicPartition, Long> ends = new HashMap<>();
@@ -89,29 +78,19 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
         if (!run.option("lost-offsets").orElse("latest").matches("earliest|latest")) {
             throw new IOException("--lost-offsets takes earliest or latest.");
         }
+        Start start = Start.of(topic.properties().getOrDefault("auto.offset.reset", "earliest"));
         admin = topic.admin();
+        remarks = new Remarks(run);
         TopicDescription description;
         try {
             description = topic.describe(admin, Topic.PATIENCE);
-            Map<String, Object> config = topic.config(DEFAULTS);
-            config.putAll(Map.of(
-                    "group.id",
-                    group,
-                    "enable.auto.commit",
-                    false,
-                    "auto.offset.reset",
-                    "none",
-                    "isolation.level",
-                    "read_committed",
-                    "allow.auto.create.topics",
-                    false));
-            consumer = new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+            consumer = Clients.consumer(topic, group);
         } catch (RuntimeException e) {
             admin.close(Duration.ZERO);
             throw e;
         }
         topicId = description.topicId().toString();
-        offsets = new Offsets(consumer, run, topic, topicId, group);
+        offsets = new Offsets(consumer, run, topic, topicId, group, start);
         try {
             join(description.partitions().stream()
                     .map(partition -> new TopicPartition(topic.name(), partition.partition()))
@@ -253,7 +232,7 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
         away = false;
     }
 
-    private Feed.Delivery delivery() {
+    private Feed.Delivery delivery() throws IOException {
         reached = new HashMap<>();
         Map<TopicPartition, Long> others = new HashMap<>(ends);
         for (TopicPartition partition : consumer.assignment()) {
@@ -275,6 +254,8 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
                         record.topic(),
                         new DataRecord.Origin(record.topic() + "/" + record.partition(), record.offset()),
                         ByteBuffer.wrap(record.value())));
+            } else {
+                remarks.tombstone(record);
             }
         }
         taken.clear();
@@ -282,6 +263,7 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
         boolean last = !ends.isEmpty()
                 && Collections.disjoint(others.keySet(), consumer.assignment())
                 && offsets.haveReached(others);
+        remarks.delivered(last, Collections.disjoint(others.keySet(), consumer.assignment()) ? others : Map.of());
         return new Feed.Delivery(messages, offsets.moves(reached), last);
     }
 
@@ -302,9 +284,8 @@ final class Worker implements Feed.Reader, ConsumerRebalanceListener {
 
     @Override
     public void settled() throws IOException {
-        offsets.moved(reached);
         Map<TopicPartition, OffsetAndMetadata> commit = new HashMap<>();
-        reached.forEach((partition, offset) -> commit.put(partition, new OffsetAndMetadata(offset)));
+        offsets.moved(reached).forEach((partition, offset) -> commit.put(partition, new OffsetAndMetadata(offset)));
         use(commit, () -> {
             try {
                 if (offsets.areExact()) {

@@ -13,8 +13,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A target as the driver takes it. PGHOST, PGPORT, PGDATABASE, PGUSER and PGPASSWORD supply what its URL lacks. */
+/** A target as the driver takes it. libpq's variables for the address, the user and the {@link Protection} supply what its URL lacks. */
 record Address(String url, Properties properties) {
+    private static final long PATIENCE_SECONDS = 90;
     private static final String QUERY = "(?<query>\\?(?:[^%]|%\\p{XDigit}{2})*+)?";
     private static final Pattern JDBC =
             Pattern.compile("jdbc:postgresql:(?://(?<hosts>[^/?@;=]*)/)?(?<database>[^/?@;=]*)" + QUERY);
@@ -45,11 +46,23 @@ record Address(String url, Properties properties) {
                 properties.setProperty(name, value);
             }
         }
+        properties.setProperty("loginTimeout", "60");
+        String query = Objects.requireNonNullElse(url.group("query"), "?");
+        Protection.apply(query, System.getenv(), properties);
         String database = orElse(url.group("database"), "PGDATABASE", "");
         return new Address(
                 "jdbc:postgresql://" + hosts(url.group("hosts")) + "/" + database
-                        + Objects.requireNonNullElse(url.group("query"), ""),
+
+                        // Rewritten batches do not tell which of their rows a trigger has dropped. Of two values, the
+                        // later counts.
+                        + query + "&reWriteBatchedInserts=false",
                 properties);
+    }
+
+    /** The seconds that a worker waits for a batch. */
+    long patience() {
+        Matcher given = Pattern.compile("[?&]socketTimeout=([1-9]\\d{0,8})").matcher(url);
+        return given.find() ? Long.parseLong(given.group(1)) : PATIENCE_SECONDS;
     }
 
     private static String hosts(@Nullable String given) throws IOException {

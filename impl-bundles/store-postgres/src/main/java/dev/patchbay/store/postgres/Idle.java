@@ -6,15 +6,18 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
 
-/** Keeps a batch's connection for a second, since the next batch usually follows, and a new one costs as much as the batch. */
+/** Keeps a batch's connection for a second, since the next batch usually follows, and a new one costs as much as the batch. It also watches a worker's. */
 final class Idle {
 
     private static final int PROBE_SECONDS = 5;
 
     private final Map<Address, Kept> kept = new ConcurrentHashMap<>();
+    private final Map<Address, Long> patience = new ConcurrentHashMap<>();
 
     /** Its own, since the JDK's shared timer would keep the class loader of whoever starts it. */
     private final ScheduledThreadPoolExecutor timer = new ScheduledThreadPoolExecutor(0, task -> {
@@ -38,6 +41,10 @@ final class Idle {
                 // It is in no transaction, so nothing is lost.
             }
         }
+    }
+
+    Idle() {
+        timer.setRemoveOnCancelPolicy(true);
     }
 
     Connection take(Address address) throws SQLException {
@@ -70,6 +77,31 @@ final class Idle {
         } catch (RejectedExecutionException closed) {
             close();
         }
+    }
+
+    /**
+     * Cuts a connection whose transaction takes too long. A socket's own timeout would not end a write. Each time that it has to, it waits twice as
+     * long for the next, so that a batch which is merely slow gets through.
+     *
+     * @return what ends the watch
+     */
+    Runnable watch(Address address, Connection connection, Consumer<String> notes) {
+        long seconds = patience.getOrDefault(address, address.patience());
+        ScheduledFuture<?> cut = timer.schedule(
+                () -> {
+                    patience.put(address, seconds * 2);
+                    notes.accept(
+                            "the database has not finished a batch within " + seconds + " s, so its connection is cut");
+                    connection.abort(Runnable::run);
+                    return connection;
+                },
+                seconds,
+                TimeUnit.SECONDS);
+        return () -> {
+            if (cut.cancel(false)) {
+                patience.remove(address);
+            }
+        };
     }
 
     void close() {

@@ -5,6 +5,7 @@ import dev.patchbay.record.FieldType.Kind;
 import dev.patchbay.record.Store;
 import dev.patchbay.store.sql.Column;
 import dev.patchbay.store.sql.Dialect.Encoder;
+import dev.patchbay.store.sql.Session;
 import dev.patchbay.store.sql.Values;
 import java.math.BigDecimal;
 import java.sql.SQLException;
@@ -27,8 +28,10 @@ final class Literals {
 
     private final Column column;
     private final Store.Batch batch;
+    private final Session session;
 
-    Literals(Column column, Store.Batch batch) {
+    Literals(Column column, Store.Batch batch, Session session) {
+        this.session = session;
         this.column = column;
         this.batch = batch;
     }
@@ -69,9 +72,14 @@ final class Literals {
             case "timestamp without time zone" ->
                 (record, value) -> isEndless(value) ? value : exact(local(record, Values.text(value)), digits);
             case "time without time zone" -> (record, value) -> exact(withoutOffset(Values.text(value)), digits);
+            case "time with time zone" -> (record, value) -> exact(withoutDate(Values.text(value)), digits);
+            case "\"char\"" -> (record, value) -> oneByte(Values.text(value));
             case "character varying", "name" ->
                 (record, value) -> within(Values.text(value), type.equals("name") ? Integer.valueOf(63) : modifier);
-            default -> (record, value) -> Values.text(value);
+            default ->
+                type.startsWith("interval")
+                        ? (record, value) -> interval(Values.text(value), type)
+                        : (record, value) -> Values.text(value);
         };
     }
 
@@ -147,10 +155,38 @@ final class Literals {
     }
 
     private String withoutOffset(String time) throws SQLException {
-        if (OFFSET.matcher(time).matches() || time.matches("\\d{4}-.*")) {
+        if (OFFSET.matcher(time).matches()) {
+            throw column.refusal("would keep only the time of day of " + time);
+        }
+        return withoutDate(time);
+    }
+
+    private String withoutDate(String time) throws SQLException {
+        if (time.matches("\\d{4}-\\d\\d-.*")) {
             throw column.refusal("would keep only the time of day of " + time);
         }
         return time;
+    }
+
+    private String oneByte(String text) throws SQLException {
+        if (!text.matches("(?s)\\p{ASCII}?|\\\\[0-3][0-7]{2}")) {
+            throw column.refusal("would keep only the first byte of \"" + text + "\"");
+        }
+        return text;
+    }
+
+    /** An interval has too many spellings to be read here, so the server says whether a narrower type keeps all of it. */
+    private String interval(String text, String type) throws SQLException {
+        // A bare number is in the type's last unit, and so cannot be compared.
+        boolean bare = text.matches("\\s*[-+]?\\d+\\s*");
+        if (text.matches("(?s).*\\.\\d{6}0*[1-9].*")
+                || (!type.equals("interval")
+                        && !bare
+                        && session.value("SELECT ?::" + type + " = ?::interval", text, text)
+                                .equals("f"))) {
+            throw column.refusal("would round " + text);
+        }
+        return text;
     }
 
     private Object exact(Object time, int digits) throws SQLException {

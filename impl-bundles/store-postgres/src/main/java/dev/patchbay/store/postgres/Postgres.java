@@ -1,6 +1,7 @@
 package dev.patchbay.store.postgres;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.record.FieldType.Kind;
 import dev.patchbay.record.Store;
@@ -51,7 +52,7 @@ final class Postgres implements Dialect {
 
     private static final String COLUMNS = """
             WITH RECURSIVE c(name, type, modifier, brackets, has_default, generated) AS (
-              SELECT attname, atttypid, atttypmod, '', atthasdef OR attidentity <> '', attgenerated <> '' OR attidentity = 'a'
+              SELECT attname, atttypid, atttypmod, '', atthasdef OR attidentity <> '' OR (SELECT relkind = 'v' FROM pg_class WHERE oid = attrelid), attgenerated <> '' OR attidentity = 'a'
               FROM pg_attribute WHERE attrelid = to_regclass(?) AND attnum > 0 AND NOT attisdropped
               UNION ALL SELECT name, CASE WHEN typtype = 'd' THEN typbasetype ELSE typelem END,
                 CASE WHEN typtype = 'd' THEN typtypmod ELSE modifier END, CASE WHEN typtype = 'd' THEN brackets ELSE '[]' END,
@@ -65,6 +66,7 @@ final class Postgres implements Dialect {
     private final Store.Batch batch;
     private final String named;
     private String home = "";
+    private @Nullable Session current;
 
     Postgres(Address address, Idle idle, Store.Batch batch) {
         this.idle = idle;
@@ -77,6 +79,10 @@ final class Postgres implements Dialect {
     public Session begin() throws SQLException {
         Connection connection = idle.take(address);
         Session session = new Session(connection);
+        current = session;
+        if (batch.option("group").isPresent()) {
+            session.onClose(idle.watch(address, connection, batch::note));
+        }
         try {
             connection.setAutoCommit(false);
             // After a wait for another run's lock, we must see the table that it has made.
@@ -93,7 +99,7 @@ final class Postgres implements Dialect {
                 throw new SQLException("there is no schema \"" + named + "\". Make it, or give --db-schema another.");
             }
         } catch (SQLException e) {
-            connection.close();
+            session.close();
             throw e;
         }
         return session;
@@ -176,7 +182,7 @@ final class Postgres implements Dialect {
 
     @Override
     public Encoder encoder(Column column, Kind declared) {
-        return new Literals(column, batch).encoder(declared);
+        return new Literals(column, batch, requireNonNull(current)).encoder(declared);
     }
 
     @Override
@@ -250,7 +256,7 @@ final class Postgres implements Dialect {
         if (detail != null && String.valueOf(detail.getRoutine()).matches("exec_stmt_raise|ExecWithCheckOptions")) {
             return Fault.RECORD;
         }
-        if (state.matches("08...|57P0[1235]|53300|25P0[34]|55P03")) {
+        if (state.matches("08...|57P0[1235]|57014|53300|25006|25P0[34]|55P03")) {
             return Fault.AWAY;
         }
         if (state.matches("40001|40P01")) {
@@ -259,6 +265,8 @@ final class Postgres implements Dialect {
         boolean inFunction = detail != null
                 && String.valueOf(detail.getWhere()).contains("function")
                 && state.matches("(42|55|0A)...");
-        return inFunction || !NOT_A_ROWS.matcher(state).matches() ? Fault.RECORD : Fault.OTHER;
+        return inFunction || !NOT_A_ROWS.matcher(state).matches()
+                ? Fault.RECORD
+                : state.matches("(42|0A)...|55000") ? Fault.TABLE : Fault.OTHER;
     }
 }

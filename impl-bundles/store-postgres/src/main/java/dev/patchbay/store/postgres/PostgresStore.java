@@ -27,6 +27,6 @@ public final class PostgresStore implements Store {
 
     @Override
     public Optional<Map<String, String>> positions(Batch batch, String reader) throws IOException {
-        return Transaction.positions(new Postgres(Address.of(batch.target()), idle, batch), reader);
+        return Transaction.positions(new Postgres(Address.of(batch.target()), idle, batch), batch, reader);
     }
 }

@@ -29,6 +29,10 @@ final class Attempts {
 
     private final Session session;
     private final Dialect dialect;
+
+    /** Then a table that cannot be used is one message's fault, and must not stop a worker for good. */
+    private final boolean namedByMessages;
+
     private final Map<String, Table> tables = new LinkedHashMap<>();
 
     /** An SQLite trigger has rolled the whole transaction back, for one of some records. */
@@ -46,8 +50,15 @@ final class Attempts {
     Attempts(Session session, Dialect dialect, Store.Batch batch) throws SQLException {
         this.session = session;
         this.dialect = dialect;
+        namedByMessages =
+                batch.option("group").isPresent() && batch.option("type-field").isPresent();
         for (List<DataRecord> records : byType(batch.records())) {
-            tables.put(records.get(0).type(), new Table(session, dialect, batch, records, notes));
+            if (records.get(0).type().equalsIgnoreCase(Positions.TABLE)) {
+                records.forEach(record -> refused.put(
+                        record, Positions.TABLE + " is where runs keep their positions, and takes no records"));
+            } else {
+                tables.put(records.get(0).type(), new Table(session, dialect, batch, records, notes));
+            }
         }
     }
 
@@ -62,7 +73,8 @@ final class Attempts {
     }
 
     /** Stores what can be stored; singly, if a record is known to cost the whole transaction. */
-    void store(List<DataRecord> given, boolean singly) throws SQLException {
+    void store(List<DataRecord> all, boolean singly) throws SQLException {
+        List<DataRecord> given = refused.isEmpty() ? all : accepted(all);
         // Where no table knows of another, the order between them cannot matter.
         List<DataRecord> records = tables.size() == 1 || any(Trait.LINKED) || any(Trait.GUARDED)
                 ? given
@@ -76,10 +88,18 @@ final class Attempts {
         place(records, singly, false);
         if (attempt(List.of(), true) != null) {
             undo(start, told);
-            placeChecked(records.stream()
-                    .filter(record -> !refused.containsKey(record))
-                    .toList());
+            List<DataRecord> left = accepted(records);
+            placeChecked(left);
+            // That search has changed the order, which decides among updates of one row.
+            undo(start, told);
+            if (attempt(accepted(left), true) != null) {
+                placeChecked(left);
+            }
         }
+    }
+
+    private List<DataRecord> accepted(List<DataRecord> records) {
+        return records.stream().filter(record -> !refused.containsKey(record)).toList();
     }
 
     private void place(List<DataRecord> records, boolean singly, boolean checked) throws SQLException {
@@ -125,8 +145,10 @@ final class Attempts {
                 dialect.checkDeferred(session);
             }
         } catch (SQLException e) {
-            if (e instanceof Table.Fatal
-                    || (!(e instanceof SQLDataException) && dialect.judge(e) != Dialect.Fault.RECORD)) {
+            Dialect.Fault fault = e instanceof Table.Fatal
+                    ? Dialect.Fault.TABLE
+                    : e instanceof SQLDataException ? Dialect.Fault.RECORD : dialect.judge(e);
+            if (fault != Dialect.Fault.RECORD && !(fault == Dialect.Fault.TABLE && namedByMessages)) {
                 throw e;
             }
             refusal = Transaction.message(e);

@@ -84,6 +84,8 @@ public interface Dialect {
     enum Fault {
         /** One record's. */
         RECORD,
+        /** One table's, such as a lack of rights. It ends the run, unless a message has named that table. */
+        TABLE,
         /** That of a clash with another transaction, so that trying again at once will do. */
         CLASH,
         /** The database is away, for now. */

@@ -28,11 +28,12 @@ final class Inserts {
         relation = Objects.requireNonNull(table.relation);
     }
 
-    /** Inserts records in their order. A field that a record lacks gets its column's default. */
+    /** Inserts records in their order. A field that a record lacks gets its column's default. In an update it is left as it is, unless the schema or the header names it and it has no default. */
     void of(List<DataRecord> records) throws SQLException {
         List<Map.Entry<String, Column>> defaulted = table.columns.entrySet().stream()
-                .filter(field ->
-                        field.getValue().hasDefault() || field.getValue().generated())
+                .filter(field -> !table.key.isEmpty()
+                        || field.getValue().hasDefault()
+                        || field.getValue().generated())
                 .toList();
         for (int from = 0, to; from < records.size(); from = to) {
             List<String> lacking = lacking(records.get(from), defaulted);
@@ -48,13 +49,14 @@ final class Inserts {
         }
     }
 
-    private static List<String> lacking(DataRecord record, List<Map.Entry<String, Column>> defaulted) {
+    private List<String> lacking(DataRecord record, List<Map.Entry<String, Column>> defaulted) {
         return defaulted.isEmpty()
                 ? List.of()
                 : defaulted.stream()
                         .filter(field -> field.getValue().generated()
                                 ? record.fields().get(field.getKey()) == null
-                                : !record.fields().containsKey(field.getKey()))
+                                : (!record.fields().containsKey(field.getKey())
+                                        && (field.getValue().hasDefault() || !table.isEmptyIn(record, field.getKey()))))
                         .map(Map.Entry::getKey)
                         .toList();
     }

@@ -10,7 +10,7 @@ import java.util.Set;
 
 /** The table of how far each reader has come. It is made by the first batch that has a position. */
 final class Positions {
-    private static final String TABLE = "patchbay_positions";
+    static final String TABLE = "patchbay_positions";
     private static final int FORMAT = 1;
 
     private Positions() {}
@@ -34,6 +34,28 @@ final class Positions {
         return positions;
     }
 
+    private static void create(Session session, Dialect dialect) throws SQLException {
+        String sql = "CREATE TABLE IF NOT EXISTS " + new Relation(dialect.home(), TABLE, Set.of()).sql()
+                + " (reader text NOT NULL, part text NOT NULL, position text NOT NULL, format integer NOT NULL, PRIMARY KEY (reader, part))";
+        dialect.lock(session, TABLE);
+        try {
+            session.execute(sql);
+        } catch (SQLException e) {
+            throw dialect.judge(e) != Dialect.Fault.TABLE
+                    ? e
+                    : new Table.Fatal(TABLE + ", which keeps how far a run has come, cannot be made: "
+                            + Transaction.message(e) + ". Have an administrator run " + sql
+                            + ", and grant this user SELECT, INSERT and UPDATE on it.");
+        }
+    }
+
+    /** Finds out before anything is read whether positions could be written. The caller must not commit. */
+    static void test(Session session, Dialect dialect) throws SQLException {
+        if (Names.table(TABLE, session, dialect) == null) {
+            create(session, dialect);
+        }
+    }
+
     /** Moves each position, on the condition that it is still where the batch began. */
     static void move(Session session, Dialect dialect, List<Store.Move> moves)
             throws SQLException, Store.OvertakenException {
@@ -43,10 +65,7 @@ final class Positions {
         Relation found = Names.table(TABLE, session, dialect);
         String table = (found != null ? found : new Relation(dialect.home(), TABLE, Set.of())).sql();
         if (found == null) {
-            dialect.lock(session, TABLE);
-            session.execute(
-                    "CREATE TABLE IF NOT EXISTS " + table
-                            + " (reader text NOT NULL, part text NOT NULL, position text NOT NULL, format integer NOT NULL, PRIMARY KEY (reader, part))");
+            create(session, dialect);
         }
         // In one order, so that two runs cannot wait for each other.
         for (Store.Move move :

@@ -13,9 +13,14 @@ import java.util.Objects;
 public final class Session implements AutoCloseable {
     private final Connection connection;
     private boolean released;
+    private Runnable onClose = () -> {};
 
     public Session(Connection connection) {
         this.connection = connection;
+    }
+
+    public void onClose(Runnable action) {
+        onClose = action;
     }
 
     public Connection connection() {
@@ -72,6 +77,7 @@ public final class Session implements AutoCloseable {
 
     @Override
     public void close() throws SQLException {
+        onClose.run();
         if (!released) {
             connection.close();
         }

@@ -51,7 +51,11 @@ final class Table {
         this.all = all;
         this.notes = notes;
         type = all.get(0).type();
-        fields = batch.columns(type);
+        fields = new LinkedHashMap<>(batch.columns(type));
+        // A header may name a column that no record has filled yet.
+        for (DataRecord record : batch.option("key").isPresent() ? all : List.<DataRecord>of()) {
+            batch.declared(record).forEach(name -> fields.putIfAbsent(name, FieldType.of(Kind.ANY)));
+        }
         for (String name : batch.option("key").map(list -> list.split(",", -1)).orElse(new String[0])) {
             key.add(keyField(name.strip()));
         }
@@ -81,6 +85,11 @@ final class Table {
         Fatal(String message) {
             super(message);
         }
+    }
+
+    /** Whether a field that a record lacks is empty, and not merely left unsaid. */
+    boolean isEmptyIn(DataRecord record, String field) {
+        return key.isEmpty() || batch.declared(record).contains(field);
     }
 
     Kind declared(String field) {
@@ -189,7 +198,7 @@ final class Table {
     /** It has the columns of the schema and the header, and of these records; not those of others, which may yet be refused. */
     private void create(List<DataRecord> records) throws SQLException {
         List<String> parts = new ArrayList<>();
-        for (String field : fields.keySet()) {
+        for (String field : batch.columns(type).keySet()) {
             Predicate<DataRecord> has = record -> record.fields().containsKey(field);
             if (declared(field) != Kind.ANY
                     || records.stream().anyMatch(has)
@@ -209,7 +218,10 @@ final class Table {
             session.execute("CREATE TABLE " + new Relation(dialect.home(), name(), Set.of()).sql() + " ("
                     + String.join(", ", parts) + ")");
         } catch (SQLException e) {
-            throw dialect.judge(e) == Dialect.Fault.RECORD ? new Fatal(Transaction.message(e)) : e;
+            throw dialect.judge(e) == Dialect.Fault.RECORD || dialect.judge(e) == Dialect.Fault.TABLE
+                    ? new Fatal("the table \"" + name() + "\" cannot be made: " + Transaction.message(e)
+                            + ". Make it yourself, or check its name.")
+                    : e;
         }
         load();
     }
@@ -232,7 +244,7 @@ final class Table {
             session.execute("ALTER TABLE " + Objects.requireNonNull(relation).sql() + " " + change);
         } catch (SQLException e) {
             boolean lasting = dialect.judge(e) == Dialect.Fault.RECORD
-                    || String.valueOf(e.getSQLState()).matches("(42|0A)...");
+                    || String.valueOf(e.getSQLState()).matches("(42|0A|54)...");
             throw !lasting ? e : new SQLDataException(need + ": " + Transaction.message(e));
         }
         notes.add("altered: the table \"" + name() + "\" " + words + "; --no-alter forbids that");

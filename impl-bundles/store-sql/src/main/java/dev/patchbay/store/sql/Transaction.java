@@ -21,6 +21,10 @@ public final class Transaction {
     private final IdentityHashMap<DataRecord, String> doomed = new IdentityHashMap<>();
 
     private boolean singly;
+
+    /** Whether the run has heard of refusals, which another try could not take back. */
+    private boolean told;
+
     private boolean committing;
     private boolean committed;
 
@@ -39,8 +43,12 @@ public final class Transaction {
         new Transaction(dialect, batch).run();
     }
 
-    public static Optional<Map<String, String>> positions(Dialect dialect, String reader) throws IOException {
+    public static Optional<Map<String, String>> positions(Dialect dialect, Store.Batch batch, String reader)
+            throws IOException {
         try (Session session = dialect.begin()) {
+            if (!batch.option("dry-run").equals(Optional.of("true"))) {
+                Positions.test(session, dialect);
+            }
             return Optional.of(Positions.read(session, dialect, reader));
         } catch (SQLException e) {
             throw failure(dialect, e, "");
@@ -57,8 +65,7 @@ public final class Transaction {
                     doomed.put(lost.suspects.get(0), String.valueOf(lost.getMessage()));
                 }
             } catch (SQLException e) {
-                if (!committed
-                        && (committing || dialect.judge(e) != Dialect.Fault.CLASH || ++clashes == MOST_CLASHES)) {
+                if (!committed && (told || dialect.judge(e) != Dialect.Fault.CLASH || ++clashes == MOST_CLASHES)) {
                     boolean unsure = committing && dialect.judge(e) == Dialect.Fault.AWAY;
                     throw failure(
                             dialect,
@@ -83,9 +90,10 @@ public final class Transaction {
                                     .toList(),
                     singly);
         }
-        Positions.move(session, dialect, batch.moves());
+        told = true;
         attempts.refused.putAll(doomed);
         attempts.refused.forEach((record, reason) -> batch.refuse(record, "the database refused it: " + reason));
+        Positions.move(session, dialect, batch.moves());
         batch.beforeCommit();
         committing = true;
         dialect.commit(session);

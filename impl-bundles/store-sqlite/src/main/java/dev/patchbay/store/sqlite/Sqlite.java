@@ -244,6 +244,6 @@ final class Sqlite implements Dialect {
                         .matches("(?s).*(no such|syntax error|cannot modify|mismatch -|ON CONFLICT clause|UPSERT).*");
         return raised || REFUSALS.contains(error.getErrorCode())
                 ? Fault.RECORD
-                : error.getErrorCode() == BUSY ? Fault.AWAY : Fault.OTHER;
+                : error.getErrorCode() == BUSY ? Fault.AWAY : error.getErrorCode() == 1 ? Fault.TABLE : Fault.OTHER;
     }
 }

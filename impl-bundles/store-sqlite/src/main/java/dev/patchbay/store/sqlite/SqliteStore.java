@@ -50,7 +50,7 @@ public final class SqliteStore implements Store {
 
     @Override
     public Optional<Map<String, String>> positions(Batch batch, String reader) throws IOException {
-        return isYetToBeMade(batch) ? Optional.of(Map.of()) : Transaction.positions(dialect(batch), reader);
+        return isYetToBeMade(batch) ? Optional.of(Map.of()) : Transaction.positions(dialect(batch), batch, reader);
     }
 
     private static boolean isUrl(String target) {

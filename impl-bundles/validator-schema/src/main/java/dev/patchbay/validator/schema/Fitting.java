@@ -105,7 +105,7 @@ final class Fitting {
         List<Kind> kinds = Types.kinds(schema.getSchemaNode());
         boolean single = value instanceof String
                 || value instanceof Number
-                || (value instanceof Map<?, ?> map && map.containsKey("#text"));
+                || (value instanceof Map<?, ?> map && map.containsKey("#text") && !kinds.contains(Kind.OBJECT));
         for (int i = 0;
                 single && i < kinds.size() && value.equals(given) && !(kinds.contains(Kind.TEXT) && kinds.size() > 1);
                 i++) {

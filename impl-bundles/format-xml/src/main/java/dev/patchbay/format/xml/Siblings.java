@@ -1,0 +1,66 @@
+package dev.patchbay.format.xml;
+
+import dev.patchbay.record.Format;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/** The elements that --at names. One with attributes and no child is a record, or an empty list of records: the others show which. */
+final class Siblings {
+    private static final int MOST_HELD = 1000;
+
+    private final Format.Sink sink;
+    private final boolean named;
+    private final List<Childless> held = new ArrayList<>();
+    private boolean records;
+    private boolean lists;
+
+    private record Childless(String name, int line, Map<String, Object> fields) {}
+
+    /** It is named unless it is the root, for want of --at. */
+    Siblings(Format.Sink sink, boolean named) {
+        this.sink = sink;
+        this.named = named;
+    }
+
+    boolean areNamed() {
+        return named;
+    }
+
+    void childless(String name, int line, Map<String, Object> fields) {
+        if (named && !fields.isEmpty()) {
+            held.add(new Childless(name, line, fields));
+            if (records || fields.containsKey(Element.TEXT) || (held.size() == MOST_HELD && !lists)) {
+                areRecords();
+            } else if (lists) {
+                holdRecords();
+            }
+        }
+    }
+
+    void areRecords() {
+        records = true;
+        held.forEach(element -> sink.textRecord(element.line, element.fields));
+        held.clear();
+    }
+
+    void holdRecords() {
+        if (!held.isEmpty()) {
+            sink.note("<" + held.get(0).name
+                    + "> is taken to be a list of records, so one with nothing but attributes gives none");
+        }
+        lists = true;
+        held.clear();
+    }
+
+    /** One alone is a list if it says that it has 0 of something. */
+    void end() {
+        if (held.size() == 1
+                && held.get(0).fields.entrySet().stream()
+                        .anyMatch(field -> field.getValue().equals("0")
+                                && field.getKey().matches("(?i).*(count|total|size|length|num).*"))) {
+            holdRecords();
+        }
+        areRecords();
+    }
+}
