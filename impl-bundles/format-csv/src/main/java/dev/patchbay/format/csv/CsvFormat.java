@@ -15,7 +15,6 @@ import org.osgi.service.component.annotations.Component;
 @Key({"csv", "tsv", "tab", "psv", "txt"})
 public final class CsvFormat implements Format {
     private static final int LONGEST_SHOWN = 80;
-    private static final int MOST_COMMENTS_SHOWN = 10;
 
     @Override
     public void read(Input input, Sink sink) throws IOException {
@@ -43,15 +42,16 @@ public final class CsvFormat implements Format {
             return;
         }
         rows.expect(header.width());
-        int comments = 0;
+
         for (String[] cells = rows.next(sink::malformed); cells != null; cells = rows.next(sink::malformed)) {
-            if (Reading.isCommentAmongRows(Arrays.asList(cells), header.width())
+            if (cells.length != header.width()
+                    && Reading.isCommentAmongRows(Arrays.asList(cells), header.width())
                     && lines.ofRow().get(0).startsWith("#")) {
-                if (comments++ < MOST_COMMENTS_SHOWN) {
-                    sink.note("line " + lines.firstOfRow() + " is skipped as a comment"
-                            + (comments == MOST_COMMENTS_SHOWN ? ", as later ones will be: " : ": ")
-                            + Reading.brief(lines.row()));
-                }
+                // It counts as an item, since stored positions have counted it.
+                sink.malformed(
+                        lines.firstOfRow(),
+                        lines.row(),
+                        "it looks like a comment among the rows. Remove it, or put quotes round its first cell");
             } else if (header.holds(cells)) {
                 sink.textRecord(lines.firstOfRow(), header.fields(cells));
             } else {

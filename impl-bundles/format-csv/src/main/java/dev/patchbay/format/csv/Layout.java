@@ -81,7 +81,7 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
                 .toList();
         Reading best = readings.get(0);
         // The same names further down are a header that is repeated.
-        for (Reading other : most > 0 ? readings : List.<Reading>of()) {
+        for (Reading other : readings) {
             best = other.header.cells().equals(best.header.cells()) && other.above.size() < best.above.size()
                     ? other
                     : best;

@@ -62,7 +62,12 @@ final class Reading {
     static boolean isCommentAmongRows(List<String> cells, int width) {
         return width > 1
                 && cells.size() != width
-                && (cells.get(0).startsWith("# ") || cells.get(0).equals("#"));
+                && cells.get(0).startsWith("#")
+                && (cells.size() == 1
+                        ? !cells.get(0).matches("#\\p{XDigit}+")
+                        : cells.get(0).startsWith("# ")
+                                && cells.stream()
+                                        .noneMatch(cell -> Shape.of(cell).isData()));
     }
 
     double oddness() {
@@ -81,7 +86,9 @@ final class Reading {
             Split row = body.get(i);
             if (row.width() >= Math.max(2, width)
                     && row.shapes().stream().allMatch(shape -> !shape.isData() || shape == Shape.YEAR)) {
-                boolean heads = row.apart() && isOverData(row, body.subList(i + 1, body.size()));
+                long over = overData(row, body.subList(i + 1, body.size()));
+                // A row of units stands right under the header.
+                boolean heads = over > (row.apart() ? 0 : 1) && (i > 0 || row.apart());
                 names = Math.max(
                         names, heads ? 3 : data.stream().anyMatch(column -> row.shape(column) == Shape.TEXT) ? 2 : 0);
             }
@@ -94,13 +101,15 @@ final class Reading {
                 + 2 * share(row -> !row.faulty() && width > 1 && row.cells().size() == 1);
     }
 
-    private static boolean isOverData(Split row, List<Split> below) {
-        return !below.isEmpty()
-                && IntStream.range(0, row.width())
-                        .anyMatch(column -> row.shape(column) != Shape.EMPTY
-                                && below.stream()
-                                        .allMatch(other -> other.shape(column).isData()
-                                                && other.shape(column) != row.shape(column)));
+    private static long overData(Split row, List<Split> below) {
+        return IntStream.range(0, below.isEmpty() ? 0 : row.width())
+                .filter(column -> row.shape(column) != Shape.EMPTY
+                        && below.stream()
+                                        .filter(other -> other.shape(column).isData()
+                                                && other.shape(column) != row.shape(column))
+                                        .count()
+                                > 0.85 * below.size())
+                .count();
     }
 
     /** Cells that hold another delimiter. */
@@ -128,44 +137,62 @@ final class Reading {
                                 : above.isEmpty() || !header.shape(0).isData() ? 0.5 : 2)
                 + (isSentence(header) ? 1.5 : 0)
                 + (unnamed > 0 && !mayBeARow() ? 2 : 0)
-                + (header.cells().get(0).startsWith("# ") && next != null && next.isComment() ? NO_FIT : 0);
+                + (header.cells().get(0).startsWith("# ")
+                                && next != null
+                                && next.cells().get(0).startsWith("# ")
+                        ? NO_FIT
+                        : 0);
     }
 
     private boolean isSentence(Split row) {
         return !spaced
                 && !body.isEmpty()
                 && row.isSpaced()
-                && (row.hasSeveralWords() || body.get(0).apart() || !row.equals(header));
+                && (row.width() != header.width()
+                        || row.isProse()
+                        || (row.equals(header) ? body.get(0) : header).apart());
     }
 
     /** Whether the header has data like that below it, and no name over data. Years, or a run such as 1, 2, 3, can be names. */
     boolean mayBeARow() {
-        return isLikeTheRows(header) && !hasNameOverData() && !(isRun(header) && !isRun(body.get(0)));
+        long alike = data.stream().filter(this::isLikeItsColumn).count();
+        // As a data frame with numbered columns is written.
+        boolean indexed =
+                header.shape(0) == Shape.EMPTY && header.cells().get(1).equals("0");
+        return alike > 0
+                && alike >= data.stream().filter(this::isNameOverData).count()
+                && !indexed
+                && !(isRun(header) && !isRun(body.get(0)));
     }
 
-    private boolean isLikeTheRows(Split line) {
-        return data.stream()
-                .anyMatch(column -> line.shape(column).isData()
-                        && share(row -> row.shape(column) == line.shape(column)
-                                        || (row.shape(column) == Shape.YEAR && line.shape(column) == Shape.NUMBER))
-                                > 0);
+    private boolean isLikeItsColumn(int column) {
+        Shape shape = header.shape(column);
+        return shape == Shape.YEAR
+                ? share(row -> row.shape(column) == shape) > 0.5
+                : shape.isData()
+                        && share(row -> row.shape(column) == shape
+                                        || (row.shape(column) == Shape.YEAR && shape == Shape.NUMBER))
+                                > 0;
     }
 
     private boolean hasNameOverData() {
-        return data.stream()
-                .anyMatch(column ->
-                        header.shape(column) == Shape.TEXT && share(row -> row.shape(column) == Shape.TEXT) < 0.2);
+        return data.stream().anyMatch(this::isNameOverData);
+    }
+
+    private boolean isNameOverData(int column) {
+        return header.shape(column) == Shape.TEXT && share(row -> row.shape(column) == Shape.TEXT) < 0.2;
     }
 
     private static boolean isRun(Split row) {
         List<Integer> numbers = row.cells().stream()
-                .map(String::strip)
+                .map(cell -> cell.strip().replace("%", ""))
                 .filter(cell -> cell.matches("\\d{1,4}"))
                 .map(Integer::valueOf)
                 .toList();
-        return numbers.size() >= (row.shapes().contains(Shape.YEAR) ? 2 : 3)
+        int step = numbers.size() < 3 ? 0 : numbers.get(1) - numbers.get(0);
+        return step != 0
                 && numbers.size() == row.shapes().stream().filter(Shape::isData).count()
-                && IntStream.range(1, numbers.size()).allMatch(i -> numbers.get(i) == numbers.get(i - 1) + 1);
+                && IntStream.range(1, numbers.size()).allMatch(i -> numbers.get(i) == numbers.get(i - 1) + step);
     }
 
     /** The line above the header that is most like a part of the table. */
@@ -199,15 +226,23 @@ final class Reading {
             return 0.5;
         }
         if (isSentence(line) && !line.shape(0).isData()) {
-            return !asWide || apart || hasNameOverData() ? 0.5 : 1.5;
+            return !asWide || apart
+                    ? 0.5
+                    : !hasNameOverData() ? 1.5 : String.join("", header.cells()).matches("(?s).*\\d.*") ? 4.5 : 0.5;
         }
-        return isARow(line, narrow || apart) ? DROPPED_ROW : narrow && !line.faulty() ? 1 : apart ? 1.5 : 3;
+        if (line.shape(0).isData() || (line.faulty() && !line.equals(above.get(0)))) {
+            return DROPPED_ROW;
+        }
+        return narrow && !line.faulty() ? 1 : ofSkippedAsWide(line, apart);
     }
 
-    private boolean isARow(Split line, boolean setOff) {
-        return line.shape(0).isData()
-                || (line.faulty() && !line.equals(above.get(0)))
-                || (!setOff && isLikeTheRows(line) && !line.cells().get(0).endsWith(":"));
+    /** Only a table of two columns is as wide as a preamble of names and values. */
+    private double ofSkippedAsWide(Split line, boolean apart) {
+        boolean pair = apart && line.width() == 2;
+        boolean row = !data.isEmpty()
+                && !line.cells().get(0).endsWith(":")
+                && data.stream().allMatch(column -> line.shape(column) != Shape.TEXT);
+        return row && !pair ? DROPPED_ROW : pair ? (row ? 3.25 : 2.5) : apart ? 4 : 3;
     }
 
     /** How many of a schema's names the header has. */

@@ -1,7 +1,5 @@
 package dev.patchbay.format.csv;
 
-import static java.util.Objects.requireNonNull;
-
 import de.siegmar.fastcsv.reader.CsvParseException;
 import de.siegmar.fastcsv.reader.StringArrayHandler;
 import java.io.IOException;
@@ -9,6 +7,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -230,22 +229,26 @@ final class Rows {
         return false;
     }
 
-    /** Whether each line of the row has as many cells as the header, if quotes mean nothing. */
-    private boolean joinsRows() {
-        return lines.ofRow().size() > 1
-                && !quoting.given()
-                && width > 1
-                && lines.ofRow().stream()
-                        .allMatch(line -> line.chars()
-                                        .filter(c -> c == layout.delimiter())
-                                        .count()
-                                == width - 1);
+    /** The row's first line, and those others that have as many cells as the header if quotes mean nothing; or none, unless most have. */
+    private List<String[]> joinedRows() {
+        List<String> own = lines.ofRow();
+        if (own.size() < 2 || quoting.given() || width < 2) {
+            return List.of();
+        }
+        List<String[]> rows = own.stream()
+                .filter(line -> !line.isBlank())
+                .map(this::split)
+                .filter(Objects::nonNull)
+                .toList();
+        List<String[]> full = IntStream.range(0, rows.size())
+                .filter(i -> i == 0 ? rows.get(i).length >= width : rows.get(i).length == width)
+                .mapToObj(rows::get)
+                .toList();
+        return full.size() > 1 && rows.get(0).length >= width && full.size() * 2 > rows.size() ? full : List.of();
     }
 
-    /** Whether those lines have data of one shape in some column. */
-    private boolean joinsData() {
-        List<String[]> rows =
-                lines.ofRow().stream().map(line -> requireNonNull(split(line))).toList();
+    /** Whether they have data of one shape in some column. */
+    private boolean haveData(List<String[]> rows) {
         return IntStream.range(0, width)
                 .anyMatch(column -> Shape.of(rows.get(0)[column]).isData()
                         && rows.stream().allMatch(row -> Shape.of(row[column]) == Shape.of(rows.get(0)[column])));
@@ -253,13 +256,15 @@ final class Rows {
 
     /** The reason to reject a row that could be parsed, if there is one. */
     private @Nullable String doubt(String[] cells, String first) {
-        if (joinsRows()) {
+        List<String[]> joined = joinedRows();
+        if (!joined.isEmpty()) {
             String doubt = "its quotes join " + lines.ofRow().size()
                     + " lines that each look like a row. Give --quote none if they are rows, or --quote '\"' if they are one";
             // An address of two lines can look so too.
-            if (joinsData()
-                    || (layout.delimiter() == '\t'
-                            && lines.ofRow().stream().noneMatch(line -> line.matches("(?s).*\t\\s*")))) {
+            boolean tabs = layout.delimiter() == '\t'
+                    && joined.size() == lines.ofRow().size()
+                    && joined.stream().allMatch(row -> row.length == width && !row[width - 1].isBlank());
+            if (tabs || (joined.size() > 2 && haveData(joined))) {
                 return doubt;
             }
             if (joins++ < MOST_AGAIN) {

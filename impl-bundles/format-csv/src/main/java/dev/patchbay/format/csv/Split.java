@@ -118,6 +118,13 @@ record Split(int line, List<String> cells, List<Shape> shapes, List<Double> stra
         return width() > 1 && cells.subList(1, width()).stream().allMatch(cell -> cell.startsWith(" "));
     }
 
+    /** Whether it reads like a title, and not like names that were typed with a space after each delimiter. */
+    boolean isProse() {
+        boolean goesOn = cells.get(0).matches("(?s)\\p{Lu}.*")
+                && cells.stream().anyMatch(cell -> cell.matches("(?s) \\p{Ll}.*"));
+        return isComment() || goesOn || shapes.stream().anyMatch(Shape::isData) || (width() == 2 && hasSeveralWords());
+    }
+
     boolean hasSeveralWords() {
         return cells.stream().anyMatch(cell -> cell.strip().contains(" "));
     }

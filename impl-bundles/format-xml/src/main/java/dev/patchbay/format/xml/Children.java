@@ -68,8 +68,8 @@ final class Children {
         length += child.length;
         values += child.values;
         boolean repeats = names.size() > MOST_HELD || !names.add(child.name);
-        records |= (repeats && !child.isLeaf() && !child.fields.isEmpty())
-                || held.size() == MOST_HELD
+        records |= (!siblings.areKnownRecords()
+                        && ((repeats && !child.isLeaf() && !child.fields.isEmpty()) || held.size() == MOST_HELD))
                 || length > input.maxRecordLength()
                 || values > input.maxRecordValues();
         if (records) {
@@ -89,12 +89,7 @@ final class Children {
             siblings.childless(parent, line, attributes);
             return;
         }
-        if (records || held.stream().noneMatch(Element::isLeaf) || (names.size() < 2 && held.size() > 1)) {
-            release();
-            return;
-        }
-        if (held.size() == 1
-                && ((attributes.isEmpty() && held.get(0).fields.size() > 1) || isListOf(held.get(0).name))) {
+        if (records || (!siblings.areKnownRecords() && holdsRecords())) {
             release();
             return;
         }
@@ -105,6 +100,13 @@ final class Children {
                         + "> is taken to be one record, since it holds values; --at names an element whose children are the records");
         siblings.areRecords();
         sink.textRecord(line, attributes);
+    }
+
+    private boolean holdsRecords() {
+        return held.stream().noneMatch(Element::isLeaf)
+                || (names.size() < 2 && held.size() > 1)
+                || (held.size() == 1
+                        && ((attributes.isEmpty() && held.get(0).fields.size() > 1) || isListOf(held.get(0).name)));
     }
 
     /** Whether the element is named like a list of such a child, as rates, rateList and entries are. */

@@ -27,6 +27,11 @@ final class Siblings {
         return named;
     }
 
+    /** Whether one has been found to be a record, so that the others are too, whatever they hold. */
+    boolean areKnownRecords() {
+        return named && records && !lists;
+    }
+
     void childless(String name, int line, Map<String, Object> fields) {
         if (named && !fields.isEmpty()) {
             held.add(new Childless(name, line, fields));
@@ -45,20 +50,32 @@ final class Siblings {
     }
 
     void holdRecords() {
-        if (!held.isEmpty()) {
-            sink.note("<" + held.get(0).name
-                    + "> is taken to be a list of records, so one with nothing but attributes gives none");
+        for (Childless element : held) {
+            if (element.fields.size() > 1 && !isAList(element)) {
+                sink.malformed(
+                        element.line,
+                        element.fields.toString(),
+                        "<" + element.name
+                                + "> has only attributes, and others hold records. If each is a record itself, give --at their parent");
+            } else {
+                sink.note("<" + element.name
+                        + "> is taken to be a list of records, so one with nothing but attributes gives none");
+            }
         }
         lists = true;
         held.clear();
     }
 
-    /** One alone is a list if it says that it has 0 of something. */
+    /** It is named like one, or has nothing to say but that it has 0 of something. */
+    private static boolean isAList(Childless element) {
+        return element.fields.containsValue("0")
+                && (element.fields.size() == 1 || element.name.matches("(?i).*(s|list)"))
+                && element.fields.keySet().stream()
+                        .anyMatch(name -> name.matches("(?i).*(count|total|size|length|num).*"));
+    }
+
     void end() {
-        if (held.size() == 1
-                && held.get(0).fields.entrySet().stream()
-                        .anyMatch(field -> field.getValue().equals("0")
-                                && field.getKey().matches("(?i).*(count|total|size|length|num).*"))) {
+        if (held.size() == 1 && isAList(held.get(0))) {
             holdRecords();
         }
         areRecords();

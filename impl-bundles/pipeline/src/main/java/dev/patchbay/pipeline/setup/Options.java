@@ -43,6 +43,9 @@ public final class Options {
         decimalMark = decimal == null ? '\0' : decimal.equals("point") ? '.' : ',';
         String dates = oneOf("dates", "dmy", "mdy");
         dayFirst = dates == null ? null : dates.equals("dmy");
+        if (hasTables() && all.getOrDefault("type", "").equalsIgnoreCase("patchbay_positions")) {
+            throw new Stop("--type names the table in which runs keep their positions. Give another.");
+        }
         if (typeField != null && all.containsKey("type")) {
             throw new Stop("--type and --type-field both set the records' type. Give one of them.");
         }

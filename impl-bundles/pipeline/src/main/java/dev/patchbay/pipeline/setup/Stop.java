@@ -3,6 +3,7 @@ package dev.patchbay.pipeline.setup;
 import static java.util.stream.Collectors.joining;
 
 import dev.patchbay.SelectionException;
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.NoSuchFileException;
@@ -26,6 +27,9 @@ public final class Stop extends RuntimeException {
         }
         if (failure instanceof OutOfMemoryError) {
             return "there is not enough memory for these records. Give more, as in JAVA_OPTS=-Xmx1g.";
+        }
+        if (failure instanceof EOFException && failure.getMessage() == null) {
+            return "it is cut short.";
         }
         if (failure instanceof AccessDeniedException) {
             return "permission denied.";
