@@ -61,6 +61,21 @@ class CacheSpec extends Spec {
     }
 
     @Test
+    void norDoTypesUnderEndlessFilters() {
+        add(Work.class, "a", DrainSpec.called("a"), "patchbay.handles", "java.lang.Object", "any", "yes");
+        long before = usedMemory();
+        for (int tenant = 0; tenant < 2000; tenant++) {
+            Class<?> type = String.class;
+            for (int depth = 0; depth < 20; depth++, type = type.arrayType()) {
+                assertEquals(
+                        "a",
+                        call(work.where("(|(any=yes)(tenant=" + tenant + "))").type(type)));
+            }
+        }
+        assertTrue(usedMemory() - before < 12_000_000, () -> "it has grown by " + (usedMemory() - before));
+    }
+
+    @Test
     void aFallbackIsNotKept() {
         add(Work.class, "a", DrainSpec.called("a"), "patchbay.key", "a");
         Work fallback = DrainSpec.called("none");

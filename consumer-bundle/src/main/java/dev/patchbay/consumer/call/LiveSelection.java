@@ -191,7 +191,22 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
             known = new ClassCache<>();
             byType = known;
         }
+        chargeForType();
         return known.put(first, second, selection);
+    }
+
+    /** Types are few, but there may be any number of the filters, names and unknown keys that they are asked under. */
+    private void chargeForType() {
+        Query query = plans.query;
+        if (!query.filters().isEmpty()
+                || !query.names().isEmpty()
+                || !query.keys().isEmpty()) {
+            budget.spend(
+                    recent(),
+                    query.keys().isEmpty() && query.names().isEmpty()
+                            ? service.snapshot().size() / 2
+                            : 0);
+        }
     }
 
     @Override
@@ -202,7 +217,11 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
             byExactType = known;
         }
         LiveSelection<S> selection = known.get(type, null);
-        return selection != null ? selection : known.put(type, null, narrowed(plans.query.withExactType(type)));
+        if (selection == null) {
+            chargeForType();
+            selection = known.put(type, null, narrowed(plans.query.withExactType(type)));
+        }
+        return selection;
     }
 
     @Override

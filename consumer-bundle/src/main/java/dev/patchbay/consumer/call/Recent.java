@@ -37,7 +37,7 @@ final class Recent<V> {
 
         private long spent;
 
-        private synchronized void spend(Recent<?> user, int units) {
+        synchronized void spend(Recent<?> user, int units) {
             spent += ENTRY + units;
             if (spent > LIMIT) {
                 users.forEach(Recent::clear);

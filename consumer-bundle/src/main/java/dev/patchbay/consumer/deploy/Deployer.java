@@ -195,6 +195,11 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         reports.lookAgainAt(fresh, site);
     }
 
+    /** Whether {@link #checkNewVersions} has something to do, or soon may have. */
+    public synchronized boolean isBusy() {
+        return !underWay.isEmpty() || !roster.fresh.isEmpty();
+    }
+
     /** The jar that runs and has the same name and bytes, so that a renamed or touched file changes nothing; or null. */
     public synchronized @Nullable PluginJar retainRunningTwinOf(PluginJar jar) {
         PluginJar twin = roster.twinOf(jar);

@@ -36,10 +36,15 @@ import org.jspecify.annotations.Nullable;
  * Follows a folder, and offers its jars to a {@link Deployer} one settled look at a time, so that jars which are copied together
  * are deployed together.
  *
- * <p>It polls, since no file system reports all of this: a link whose target changes, a folder that is replaced, a mount.
+ * <p>It polls quickly while anything is changing. Otherwise the file system wakes it, and a slow poll finds what none reports: a jar behind a link, a folder that is replaced, a network mount.
  */
 public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Shelf {
     private static final long POLL_MILLIS = 100;
+
+    private static final long SLOW_POLL_MILLIS = 2500;
+
+    /** Nothing tells of a change deep inside a directory, which must then stand still too. */
+    private static final long DIRECTORY_POLL_MILLIS = 1000;
 
     /** How coarse the times of files may be. */
     private static final long CLOCK_MILLIS = 20;
@@ -56,6 +61,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private final Scratch scratch;
     private final Deployer.Messages messages;
     private final Site site;
+    private final Doorbell doorbell;
     private final CountDownLatch closed = new CountDownLatch(1);
     private final Thread watcher = Waits.daemon("patchbay-folder", this::watch);
 
@@ -72,6 +78,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private Map<Path, Integer> others = Map.of();
 
     private @Nullable Path realFolder;
+    private String[] listed = {};
 
     private int unsettledPolls;
 
@@ -85,6 +92,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         }
         this.folder = folder;
         this.site = site;
+        doorbell = new Doorbell(folder);
         this.scratch = scratch;
         this.messages = messages;
         deployer = new Deployer(site, messages, this);
@@ -129,11 +137,13 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     private void watch() {
         Set<Class<?>> faults = new HashSet<>();
         scratch.sweep();
-        while (!Waits.await(closed, POLL_MILLIS)) {
+        for (boolean idle = false; awaitNextLook(idle); ) {
+            boolean wasIdle = idle;
+            idle = false;
             try {
                 scratch.tend();
                 deployer.checkNewVersions();
-                look();
+                idle = (wasIdle && isAsItWas()) || look();
             } catch (RuntimeException | Error e) {
                 if (faults.add(e.getClass())) {
                     say("Following " + folder + " has met a fault, and goes on: " + e, true);
@@ -142,19 +152,47 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         }
     }
 
-    private synchronized void look() {
+    /** False once it is closed. */
+    private boolean awaitNextLook(boolean idle) {
+        boolean waited = idle && doorbell.await(site.takesDirectories() ? DIRECTORY_POLL_MILLIS : SLOW_POLL_MILLIS);
+        // A file that is written to all the time must not keep it spinning.
+        return !Waits.await(closed, waited ? CLOCK_MILLIS : POLL_MILLIS);
+    }
+
+    /** A look that only compares, at a third of the calls to the file system. */
+    private synchronized boolean isAsItWas() {
+        try {
+            String[] names = folder.toFile().list();
+            if (names == null || site.takesDirectories() || !folder.toRealPath().equals(realFolder)) {
+                return false;
+            }
+            Arrays.sort(names);
+            notesHaveChanged |= notes.poll(folder, names);
+            return Arrays.equals(names, listed)
+                    && !notesHaveChanged
+                    && !deployer.isBusy()
+                    && files.values().stream().allMatch(WatchedFile::isAtRest);
+        } catch (IOException e) {
+            return false;
+        }
+    }
+
+    /** True if nothing is left that the passing of time would change. */
+    private synchronized boolean look() {
         boolean patient = unsettledPolls++ < PATIENCE;
         boolean unsettled = poll();
         if (vanished || (unsettled && patient)) {
-            return;
+            return false;
         }
         unsettled |= read(true) && poll();
         // The jars of a folder to which a link was switched are all there, so those that it lacks get no grace.
         long grace = relinked ? 0 : TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
         boolean news = notesHaveChanged;
+        boolean going = false;
         for (WatchedFile file : files.values()) {
             unsettled |= file.isUnsettled();
             news |= file.hasNews() || file.hasBeenGoneFor(grace);
+            going |= file.hasBeenGoneFor(0);
         }
         if (!vanished && !(unsettled && patient)) {
             if (news) {
@@ -163,6 +201,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
             unsettledPolls = 0;
             relinked = false;
         }
+        return !unsettled
+                && !news
+                && !going
+                && !deployer.isBusy()
+                && others.values().stream().allMatch(polls -> polls > PASSING);
     }
 
     private void offer(long grace) {
@@ -288,6 +331,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         Set<Path> beside = new HashSet<>();
         Map<Path, Integer> left = new HashMap<>();
         Arrays.sort(names);
+        listed = names;
         notesHaveChanged |= notes.poll(folder, names);
         for (String name : names) {
             Path path = folder.resolve(name);
@@ -373,6 +417,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
 
     private void stopWatching() {
         closed.countDown();
+        doorbell.close();
         Waits.join(watcher, PATIENCE * POLL_MILLIS);
     }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.consumer.deploy.Offer;
 import dev.patchbay.consumer.plugin.PluginJar;
+import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import dev.patchbay.consumer.plugin.Tree;
 import java.io.IOException;
@@ -210,6 +211,15 @@ final class WatchedFile {
     /** Whether the file is still what the deployer was last told. */
     boolean isAsOffered() {
         return !gone && !news && (directory || stampOf(path).equals(stamp));
+    }
+
+    /** Whether a look would neither find it changed nor read it again. */
+    boolean isAtRest() {
+        return !directory
+                && !stale
+                && (refusal == null || refusal.kind() != Refusal.Kind.PASSING)
+                && !PluginName.isZip(path)
+                && isAsOffered();
     }
 
     boolean holds(PluginJar other) {
