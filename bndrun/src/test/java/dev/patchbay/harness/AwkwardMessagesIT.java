@@ -185,7 +185,11 @@ class AwkwardMessagesIT {
     @Test
     void aWrongFlagUsesUpNothing() throws Exception {
         String url = broker.topic("flags", 1);
-        broker.send("flags", "none", wrapped(150));
+        broker.send(
+                "flags",
+                "none",
+                Stream.of(wrapped(40), Stream.<String>generate(() -> null).limit(200), wrapped(110))
+                        .flatMap(part -> part));
         assertEquals(
                 "patchbay: --at is \"payload\". Give a JSON Pointer, such as /data/items.\n",
                 drain(url, "--to x.db --at payload").err());
@@ -198,7 +202,7 @@ class AwkwardMessagesIT {
                 "read 150, stored 150, rejected 0",
                 drain(url, "--to x.db --at /payload").lastError());
         Tables.value(
-                "jdbc:sqlite:" + folder.resolve("x.db"), "update patchbay_positions set position = '148' returning 1");
+                "jdbc:sqlite:" + folder.resolve("x.db"), "update patchbay_positions set position = '348' returning 1");
         Command.Result dry = drain(url, "--to x.db --dry-run");
         assertTrue(
                 dry.err()
@@ -234,6 +238,23 @@ class AwkwardMessagesIT {
                         "read 0, stored 0, rejected 0",
                         "read 4, stored 4, rejected 0"),
                 ends);
+    }
+
+    @Test
+    void aRunSaysWhichOtherWorkerItWaitsFor() throws Exception {
+        String url = broker.topic("shared", 2);
+        broker.send("shared", "none", wrapped(2));
+        String run = "--runtime plain run " + url + " --group shared --to ";
+        try (Command first = Command.patchbay(folder, run + "one.db")) {
+            first.await(() -> Tables.value("jdbc:sqlite:" + folder.resolve("one.db"), "select count(*) from shared")
+                    .equals("2"));
+            try (Command second = Command.patchbay(folder, run + "two.db --until-end")) {
+                second.await(
+                        () -> second.err()
+                                .matches(
+                                        "(?s).*--until-end waits for the group's other workers to store shared/\\d up to 1\\..*"));
+            }
+        }
     }
 
     @Test

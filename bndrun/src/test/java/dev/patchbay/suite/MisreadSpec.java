@@ -67,7 +67,9 @@ class MisreadSpec extends Runs {
                     t.csv ¦ a,b~1,"Elm St~Town, NY"      ¦             ¦ {'a':'1','b':'Elm St\\nTown, NY'}
                     t.xml ¦ <e><i n="1"/><i n="2"><m>x</m></i><i n="3">t</i></e> ¦ at /i ¦ {'n':'1'}{'n':'2','m':'x'}{'n':'3','#text':'t'}
                     t.xml ¦ <e><i n="1"/></e>            ¦ at /e/i     ¦ {'n':'1'}
-                    t.xml ¦ <e><p n="1"/><p n="2"><i a="x"/><i a="y"/></p></e> ¦ at /p ¦ {'a':'x'}{'a':'y'}
+                    t.xml ¦ <e><p n="1"/><p n="2"><i a="x"/><i a="y"/></p></e> ¦ at /p ¦ {'a':'x'}{'a':'y'} t.xml:1: <p> has only attributes...
+                    t.xml ¦ <e><p><t>a</t><t>b</t></p><p><t>c</t></p></e> ¦ at /p ¦ {'#text':'a'}{'#text':'b'}{'t':'c'}  t.xml:1: some <p> hold values, and others records...
+                    t.csv ¦ a,b~x,"The "best", yes~Thanks, Al~Bye, all"~y,z ¦ ¦ {'a':'y','b':'z'} t.csv:2: a quote inside its cell of 3 lines...
                     t.xml ¦ <rates d="1"><rate c="USD">1.08</rate></rates> ¦ ¦ {'c':'USD','#text':'1.08'}
             t.tsv ¦ a, b, c>d~1, 2, 3>4          ¦             ¦ {'a, b, c':'1, 2, 3','d':'4'}
             t.csv ¦ a,b~1,"x" ~2,"y~z"  ~        ¦             ¦ {'a':'1','b':'x'}{'a':'2','b':'y\\nz'}
@@ -92,6 +94,7 @@ class MisreadSpec extends Runs {
     @ParameterizedTest
     @CsvSource(delimiter = '¦', quoteCharacter = '`', textBlock = """
             {'properties':{'a':{'type':'integer'},'b':{}}}                 ¦ 1,x~2,y ¦ ¦ t.csv:1: it looks like a row, and no header. With --header-line 1, the first row is [1=2 | x=y]. If there is no header, give --no-header.
+                    {'properties':{'name':{},'email':{},'phone':{}}}               ¦ Name,By,Or~Al,phone,post~Bo,email,phone~Cy,post,post ¦ ¦ {'name':'Al','By':'phone','Or':'post'}...
                     {'properties':{'a':{},'b':{}}}                                 ¦ w,x~y,z ¦ ¦ t.csv:1: it holds none of the schema's names (a, b), so it may be no header. Give --no-header...
             {'properties':{'a':{'type':'integer'},'b':{}}}                 ¦ 1,x~2,y ¦ no-header true ¦ {'a':1,'b':'x'}{'a':2,'b':'y'}
             {'properties':{'a':{'type':'number'}}}                         ¦ a~1.234~1.234.567 ¦ ¦ {'a':1234}{'a':1234567}

@@ -55,6 +55,23 @@ class UpdatesSpec extends Databases {
     }
 
     @Test
+    void aPositionThatCountedTheLinesOfAFaultyCellIsRefused() throws SQLException {
+        use("sqlite");
+        String input = file("t.csv", "id,t\n1,\"a \"b\" c\nd\"\n2,x\n3,y\n");
+        store(input, "resume", "true");
+        sql("update patchbay_positions set position = '2"
+                + sql("select position from patchbay_positions").replaceAll("^\\d+| \\w+$", "") + "'");
+        assertTrue(store(input, "resume", "true").contains("it was begun by release 1.1"));
+    }
+
+    @OnBoth
+    void anUpdateInAnotherLetterCaseGoesToTheSameColumn(String database) throws SQLException {
+        use(database);
+        load("{'id':1,'email':'old'}\n{'id':1,'Email':'new'}", "key", "id");
+        assertEquals("1|new", sql("select * from t"));
+    }
+
+    @Test
     void aViewHasItsTablesDefaults() throws SQLException {
         use("postgres");
         sql("create table base(id int, state text default 'new')", "create view t as select * from base");
@@ -92,7 +109,7 @@ class UpdatesSpec extends Databases {
             String summary = store(input, "resume", "true", other[0], other[1]);
             assertTrue(
                     summary.startsWith("read 0")
-                            && summary.contains("set its position in patchbay_positions to '" + old + "'"),
+                            && summary.contains("set its position in patchbay_positions to '" + old + " any'"),
                     summary);
         }
         sql("update patchbay_positions set position = '" + old + "'");

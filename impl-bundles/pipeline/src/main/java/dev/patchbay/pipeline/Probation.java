@@ -25,9 +25,11 @@ final class Probation {
     /** For each part whose moves are held back, the first of them. */
     private final Map<String, Store.Move> held = new HashMap<>();
 
+    private Set<Store.Move> latest = Set.of();
     private String example = "";
     private boolean over;
     private boolean holding;
+    private boolean released;
 
     Probation(Options options) {
         over = options.dryRun || options.all.containsKey("rejects");
@@ -48,14 +50,17 @@ final class Probation {
             }
             if (origins.size() >= MESSAGES) {
                 throw new Stop("The first " + MESSAGES
-                        + " messages are all rejected, so the run stops, and its position has not moved. The first is "
+                        + " messages are all rejected, so the run stops"
+                        + (released ? "." : ", and its position has not moved.") + " The first is "
                         + example
                         + ". Check the flags and the schema; to pass these messages and keep them, give --rejects.");
             }
             holding = !origins.isEmpty()
                     && first.size() == batch.outcomes().size()
                     && !delivery.last()
-                    && !(ending && first.isEmpty());
+                    && !(ending
+                            && first.isEmpty()
+                            && Set.copyOf(delivery.moves()).equals(latest));
         }
         return holding
                 ? List.of()
@@ -74,10 +79,12 @@ final class Probation {
             over = batch.outcomes().stream()
                     .anyMatch(outcome -> outcome.reasons().isEmpty());
             batch.outcomes().forEach(outcome -> rejected.add(outcome.item().origin()));
+            latest = Set.copyOf(delivery.moves());
         }
         if (holding) {
             delivery.moves().forEach(move -> held.putIfAbsent(move.part(), move));
         } else {
+            released |= !rejected.isEmpty();
             held.clear();
         }
         return !holding;

@@ -59,6 +59,11 @@ final class Resume {
         /** Whether it was begun with another type field, rules or schema. That matters only if some of it is left. */
         boolean otherwise;
 
+        /** Whether release 1.1 has counted it; and whether a record has been passed that it counted as several. */
+        boolean countedEarlier;
+
+        boolean miscounted;
+
         Progress(String part, String fingerprint) {
             this.part = part;
             this.fingerprint = fingerprint;
@@ -98,7 +103,10 @@ final class Resume {
                 List<String> words = List.of(progress.stored.split(" "));
                 demandUnchanged(source, progress, String.join(" ", words.subList(1, 4)));
                 // Release 1.1 has stored no fifth word.
-                progress.otherwise = words.size() == 5 && !words.get(4).equals(meaning);
+                progress.countedEarlier = words.size() == 4;
+                progress.otherwise = words.size() == 5
+                        && !words.get(4).equals(meaning)
+                        && !words.get(4).equals("any");
                 progress.settled = Long.parseLong(words.get(0));
                 progress.toPass = progress.settled;
                 plugins.note(source.name() + ": going on after the " + progress.settled + " records that are settled");
@@ -173,9 +181,21 @@ final class Resume {
             throw new Stop(item.source().name()
                     + ": it was begun with another --type-field, --rules or --schema. Give the same ones. To store only the rest with these, set its position in patchbay_positions to '"
                     + stored.substring(0, stored.lastIndexOf(' '))
-                    + "'. To load all of it again, delete that row and the rows that it has given.");
+                    + " any'. To load all of it again, delete that row and the rows that it has given.");
+        }
+        progress.miscounted |= progress.countedEarlier && progress.toPass > 0 && isACellOfSeveralLines(item);
+        if (progress.toPass == 0 && progress.miscounted) {
+            throw new Stop(
+                    item.source().name()
+                            + ": it was begun by release 1.1, which counted each line of a cell with a faulty quote as a record, so going on would lose rows."
+                            + " Finish it with that release; or delete its row from patchbay_positions and the rows that it has given, and load it again.");
         }
         return progress.toPass-- > 0;
+    }
+
+    private static boolean isACellOfSeveralLines(Item item) {
+        return String.valueOf(item.fault()).matches(".*(inside its cell|quotes join|longer than the limit).*")
+                && String.valueOf(item.raw()).lines().count() > 1;
     }
 
     /** The moves of a batch. A run that fails to commit them ends, so they are taken as made. */

@@ -1,23 +1,28 @@
 package dev.patchbay.format.csv;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.record.Format;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A file's delimiter, and where its header is. Of the {@link Reading}s that the options and Excel's {@code sep=} line allow, it takes those
- * with the most names of the schema; of those, the least odd, if that wins by a margin; and else it asks.
+ * A file's delimiter, and where its header is. Of the {@link Reading}s that the options and Excel's {@code sep=} line allow, it takes the least odd, with credit for the names of the schema, if that wins by a margin; and else it asks.
  */
 record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, int width) {
     private static final Pattern SEP = Pattern.compile("(?i)\"?sep=([^\"\r\n])\"?[,;\t|]*\\s*");
+
+    private static final double A_NAME = 4;
+    private static final double ONLY_NAMES = 3;
 
     static Layout of(List<String> sample, Quoting quoting, Format.Input input) throws IOException {
         Matcher sep = SEP.matcher(sample.isEmpty() ? "" : sample.get(0));
@@ -72,21 +77,21 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
     }
 
     private static Reading choose(List<Reading> all, boolean open, Format.Input input) throws IOException {
-        long most =
-                all.stream().mapToLong(reading -> names(reading, input)).max().orElseThrow();
+        Map<Reading, Double> oddness = new HashMap<>();
+        all.forEach(reading -> oddness.put(reading, reading.oddness() - fit(reading, input)));
         List<Reading> readings = all.stream()
-                .filter(reading -> names(reading, input) == most
-                        && (most > 0 || reading.above.isEmpty() || !reading.body.isEmpty()))
-                .sorted(Comparator.comparingDouble(Reading::oddness))
+                .filter(reading -> reading.above.isEmpty() || !reading.body.isEmpty() || reading.names(input) > 0)
+                .sorted(Comparator.comparing(oddness::get))
                 .toList();
         Reading best = readings.get(0);
+        double least = requireNonNull(oddness.get(best));
         // The same names further down are a header that is repeated.
         for (Reading other : readings) {
             best = other.header.cells().equals(best.header.cells()) && other.above.size() < best.above.size()
                     ? other
                     : best;
         }
-        if (open && most == 0 && best.mayBeARow()) {
+        if (open && best.names(input) == 0 && best.mayBeARow()) {
             throw new IOException("line " + best.header.line()
                     + ": it looks like a row, and no header. With --header-line " + best.header.line()
                     + ", the first row is " + best.firstRow() + ". If there is no header, give --no-header.");
@@ -95,7 +100,7 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
                 .sorted(Comparator.comparingInt(one -> one.above.size()))
                 .toList()) {
             if (!other.header.cells().equals(best.header.cells())
-                    && other.oddness() < best.oddness() + Reading.MARGIN - 1e-9) {
+                    && requireNonNull(oddness.get(other)) < least + Reading.MARGIN - 1e-9) {
                 throw new IOException("it can be read in two ways. With " + flags(best, other) + ", the first row is "
                         + best.firstRow() + ". With "
                         + flags(other, best) + ", it is " + other.firstRow() + ". Give the flags of the right one."
@@ -107,13 +112,13 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
         return best;
     }
 
-    /** With no header, whether the first row is as wide as the schema. Below the first line, a lone name among other cells may be a value. */
-    private static long names(Reading reading, Format.Input input) {
+    /** What a schema says for a reading: each of its names in the header, and more if there is nothing else. With no header, its width. */
+    private static double fit(Reading reading, Format.Input input) {
         if (!hasHeader(input)) {
-            return reading.header.cells().size() == input.schemaFields().size() ? 1 : 0;
+            return reading.header.cells().size() == input.schemaFields().size() ? A_NAME + ONLY_NAMES : 0;
         }
         long names = reading.names(input);
-        return reading.above.isEmpty() || names > 1 || (names == 1 && reading.oddness() < 3) ? names : 0;
+        return A_NAME * names + (names > 0 && names == reading.header.width() ? ONLY_NAMES : 0);
     }
 
     private static String flags(Reading reading, Reading rival) {

@@ -205,6 +205,13 @@ final class Rows {
         boolean closed = closes.matcher(faulty)
                 .region(parsed == 1 ? faulty.lastIndexOf(quoting.quote()) : 0, faulty.length())
                 .find();
+        // What looks like a closing quote may be one more inside the cell, if the row would then be of another width.
+        long outside = (faulty.substring(0, Math.max(0, faulty.indexOf(quoting.quote())))
+                        + faulty.substring(faulty.lastIndexOf(quoting.quote()) + 1))
+                .chars()
+                .filter(c -> c == layout.delimiter())
+                .count();
+        closed &= parsed > 1 || quotesIn(faulty) % 2 == 0 || outside == width - 1;
         if (closed || (parsed > 1 && opens.matcher(faulty).find())) {
             return parsed > 1 && !opens.matcher(faulty).find();
         }

@@ -29,6 +29,10 @@ final class Children {
     private long length;
     private long values;
     private boolean records;
+
+    /** Whether it is known to be one record: by its siblings, or since the schema has one of its attributes. */
+    private final boolean whole;
+
     private final Siblings siblings;
     private final StringBuilder text = new StringBuilder();
     private int textLine;
@@ -43,6 +47,8 @@ final class Children {
         line = xml.getLocation().getLineNumber();
         attributes = Element.attributes(xml);
         records = typedByName;
+        whole = siblings.areKnownRecords()
+                || (siblings.areNamed() && attributes.keySet().stream().anyMatch(input::expects));
     }
 
     /** Text is a record's own only in an element that --at names, and that has no children. */
@@ -68,8 +74,7 @@ final class Children {
         length += child.length;
         values += child.values;
         boolean repeats = names.size() > MOST_HELD || !names.add(child.name);
-        records |= (!siblings.areKnownRecords()
-                        && ((repeats && !child.isLeaf() && !child.fields.isEmpty()) || held.size() == MOST_HELD))
+        records |= (!whole && ((repeats && !child.isLeaf() && !child.fields.isEmpty()) || held.size() == MOST_HELD))
                 || length > input.maxRecordLength()
                 || values > input.maxRecordValues();
         if (records) {
@@ -89,7 +94,7 @@ final class Children {
             siblings.childless(parent, line, attributes);
             return;
         }
-        if (records || (!siblings.areKnownRecords() && holdsRecords())) {
+        if (records || (!whole && holdsRecords())) {
             release();
             return;
         }
@@ -120,6 +125,9 @@ final class Children {
     void release() {
         if (!held.isEmpty()) {
             siblings.holdRecords();
+            if (siblings.areNamed() && !attributes.isEmpty()) {
+                siblings.noteAttributes(parent);
+            }
         }
         List<Element> due = List.copyOf(held);
         held.clear();

@@ -1,6 +1,7 @@
 package dev.patchbay.format.xml;
 
 import dev.patchbay.record.Format;
+import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -14,6 +15,7 @@ final class Siblings {
     private final List<Childless> held = new ArrayList<>();
     private boolean records;
     private boolean lists;
+    private boolean noted;
 
     private record Childless(String name, int line, Map<String, Object> fields) {}
 
@@ -43,15 +45,32 @@ final class Siblings {
         }
     }
 
+    /** Some as records and some as lists of them would be no table at all. */
+    void demandOneShape(String name, int line) throws IOException {
+        if (named && records && lists) {
+            throw new IOException(
+                    "line " + line + ": some <" + name
+                            + "> hold values, and others records. If each is a record, give --at their parent; else give --type-field '#name'.");
+        }
+    }
+
     void areRecords() {
         records = true;
         held.forEach(element -> sink.textRecord(element.line, element.fields));
         held.clear();
     }
 
+    void noteAttributes(String name) {
+        if (!noted) {
+            noted = true;
+            sink.note("the children of <" + name
+                    + "> are the records, so its attributes are left out; to make it the record, give --at its parent");
+        }
+    }
+
     void holdRecords() {
         for (Childless element : held) {
-            if (element.fields.size() > 1 && !isAList(element)) {
+            if (!isAList(element)) {
                 sink.malformed(
                         element.line,
                         element.fields.toString(),

@@ -109,6 +109,8 @@ public final class XmlFormat implements Format {
                 if (path.equals(wanted) || path.subList(1, path.size()).equals(wanted)) {
                     found = true;
                     readChildren(xml, text, input, new Children(xml, input, sink, siblings));
+                    siblings.demandOneShape(
+                            xml.getLocalName(), xml.getLocation().getLineNumber());
                 }
             }
             if (xml.isEndElement()) {

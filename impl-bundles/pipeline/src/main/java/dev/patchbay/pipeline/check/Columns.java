@@ -51,7 +51,7 @@ final class Columns {
     /**
      * Adds to a table's columns those of the schema, the header and the record.
      *
-     * @return the record, with names that an earlier input has in another letter case spelt as there; null if a table would get too many
+     * @return the record, with names that an earlier input or update has in another letter case spelt as there; null if a table would get too many
      */
     @Nullable
     DataRecord widen(String table, FieldType schema, Item item, DataRecord given) {
@@ -99,7 +99,7 @@ final class Columns {
         Spelling first = spellings.getOrDefault(table, Map.of()).get(name.toLowerCase(Locale.ROOT));
         boolean adopted = first != null
                 && options.hasTables()
-                && !first.source.equals(item.source())
+                && (!first.source.equals(item.source()) || options.all.containsKey("key"))
                 && !item.fields().containsKey(first.name)
                 && !byTable.getOrDefault(table, Map.of()).containsKey(name);
         return adopted ? requireNonNull(first).name : name;
