@@ -50,7 +50,11 @@ abstract class Spec {
     private final Handler listener = new Handler() {
         @Override
         public void publish(LogRecord warning) {
-            warnings.add(brief(warning.getMessage()));
+            // This comes whenever the collector has run, and so may be about an earlier test's plugin. The history has
+            // it too.
+            if (!warning.getMessage().contains(" is retained: ")) {
+                warnings.add(brief(warning.getMessage()));
+            }
         }
 
         @Override
