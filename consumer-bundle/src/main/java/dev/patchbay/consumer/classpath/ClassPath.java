@@ -20,6 +20,7 @@ import java.net.URLClassLoader;
 import java.net.URLConnection;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Enumeration;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -72,12 +73,17 @@ final class ClassPath {
         /** Goes by its first few files, since a tool may write an entry for META-INF alone. */
         private boolean lacksFolders() {
             try (JarFile jar = jar()) {
-                return jar != null
-                        && jar.stream()
-                                .map(JarEntry::getName)
-                                .filter(name -> name.contains("/") && !name.endsWith("/"))
-                                .limit(SAMPLE)
-                                .anyMatch(name -> jar.getEntry(name.substring(0, name.lastIndexOf('/') + 1)) == null);
+                Enumeration<JarEntry> entries = jar == null ? Collections.emptyEnumeration() : jar.entries();
+                for (int files = 0; jar != null && files < SAMPLE && entries.hasMoreElements(); ) {
+                    String name = entries.nextElement().getName();
+                    if (name.contains("/") && !name.endsWith("/")) {
+                        files++;
+                        if (jar.getEntry(name.substring(0, name.lastIndexOf('/') + 1)) == null) {
+                            return true;
+                        }
+                    }
+                }
+                return false;
             } catch (IOException e) {
                 return false;
             }

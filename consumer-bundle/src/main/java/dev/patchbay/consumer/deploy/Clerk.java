@@ -83,11 +83,12 @@ final class Clerk {
 
     /** False if that has failed the requests. Verdicts hold without their files, until the process ends. */
     boolean write(List<Request> due, Edit more) {
-        Edit edit = due.stream()
-                .map(request -> request.edit)
-                .reduce(Edit.NONE, Edit::plus)
-                .plus(more);
-        if (shelf == null || edit.equals(Edit.NONE)) {
+        Edit edit = Edit.NONE;
+        for (Request request : due) {
+            edit = edit.plus(request.edit);
+        }
+        edit = edit.plus(more);
+        if (shelf == null || edit.isEmpty()) {
             return true;
         }
         String fault = null;

@@ -8,12 +8,18 @@ import java.util.stream.Stream;
 public record Edit(List<Offer> put, List<Path> deleted, List<Note> written, List<Note> erased) {
     static final Edit NONE = new Edit(List.of(), List.of(), List.of(), List.of());
 
+    boolean isEmpty() {
+        return put.isEmpty() && deleted.isEmpty() && written.isEmpty() && erased.isEmpty();
+    }
+
     Edit plus(Edit other) {
-        return new Edit(
-                both(put, other.put),
-                both(deleted, other.deleted),
-                both(written, other.written),
-                both(erased, other.erased));
+        return other.isEmpty()
+                ? this
+                : new Edit(
+                        both(put, other.put),
+                        both(deleted, other.deleted),
+                        both(written, other.written),
+                        both(erased, other.erased));
     }
 
     private static <T> List<T> both(List<T> some, List<T> more) {

@@ -1,14 +1,10 @@
 package dev.patchbay.consumer.ds;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.ByteArrayInputStream;
-import java.io.StringReader;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
-import java.nio.ByteBuffer;
-import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -21,7 +17,7 @@ import javax.xml.stream.XMLStreamException;
 import javax.xml.stream.XMLStreamReader;
 import org.jspecify.annotations.Nullable;
 
-/** Reads DS descriptors, with the JDK's own StAX parser. */
+/** Reads DS descriptors: with the JDK's own StAX parser, unless they are {@linkplain PlainXml plain}. */
 public final class Descriptors {
     private static final String NAMESPACE = "http://www.osgi.org/xmlns/scr/";
 
@@ -34,36 +30,31 @@ public final class Descriptors {
 
     /** Reads the components in some documents, by name. A faulty document adds to the faults, and the rest are read. */
     public static Reading read(Map<String, byte[]> documents, List<String> faults) {
-        return new Reading(documents.isEmpty() ? List.of() : parse(documents, faults), faults);
+        List<Descriptor> components = new ArrayList<>();
+        for (Map.Entry<String, byte[]> document : documents.entrySet()) {
+            try {
+                List<Descriptor> plain = parsePlain(document.getValue());
+                components.addAll(plain != null ? plain : parseAny(document.getValue()));
+            } catch (XMLStreamException | IllegalArgumentException e) {
+                faults.add("the descriptor " + document.getKey() + " is malformed: "
+                        + String.valueOf(e.getMessage()).replace('\n', ' '));
+            }
+        }
+        return new Reading(components, faults);
     }
 
-    private static List<Descriptor> parse(Map<String, byte[]> documents, List<String> faults) {
+    static @Nullable List<Descriptor> parsePlain(byte[] document) {
+        try {
+            return parse(new PlainXml(document));
+        } catch (XMLStreamException notPlain) {
+            return null;
+        }
+    }
+
+    static List<Descriptor> parseAny(byte[] document) throws XMLStreamException {
         XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        try {
-            // Setting a parser up costs more than a descriptor does, so they are first tried as one document.
-            StringBuilder all = new StringBuilder("<all>");
-            for (byte[] document : documents.values()) {
-                String text =
-                        UTF_8.newDecoder().decode(ByteBuffer.wrap(document)).toString();
-                all.append(text, text.startsWith("<?xml") ? text.indexOf("?>") + 2 : 0, text.length());
-            }
-            return parse(
-                    factory.createXMLStreamReader(
-                            new StringReader(all.append("</all>").toString())),
-                    2);
-        } catch (XMLStreamException | CharacterCodingException | IllegalArgumentException oneIsOdd) {
-            List<Descriptor> descriptors = new ArrayList<>();
-            documents.forEach((name, document) -> {
-                try {
-                    descriptors.addAll(parse(factory.createXMLStreamReader(new ByteArrayInputStream(document)), 1));
-                } catch (XMLStreamException | IllegalArgumentException e) {
-                    faults.add("the descriptor " + name + " is malformed: "
-                            + String.valueOf(e.getMessage()).replace('\n', ' '));
-                }
-            });
-            return descriptors;
-        }
+        return parse(factory.createXMLStreamReader(new ByteArrayInputStream(document)));
     }
 
     /** The paths in a Service-Component header. The last part of each may have wildcards. */
@@ -99,7 +90,7 @@ public final class Descriptors {
         return found;
     }
 
-    private static List<Descriptor> parse(XMLStreamReader xml, int rootDepth) throws XMLStreamException {
+    private static List<Descriptor> parse(XMLStreamReader xml) throws XMLStreamException {
         List<Descriptor> descriptors = new ArrayList<>();
         int depth = 0;
         while (xml.hasNext()) {
@@ -110,7 +101,7 @@ public final class Descriptors {
                 String namespace = xml.getNamespaceURI();
                 if (xml.getLocalName().equals("component")
                         && (namespace == null
-                                ? depth + 1 == rootDepth
+                                ? depth == 0
                                 : namespace.startsWith(NAMESPACE) || namespace.startsWith(FELIX))) {
                     descriptors.add(component(xml));
                 } else {
