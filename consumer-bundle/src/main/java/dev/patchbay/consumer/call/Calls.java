@@ -62,34 +62,26 @@ abstract class Calls<S> implements Selection<S> {
 
     @Override
     public <X extends Throwable> int each(Action<S, X> action) throws X {
-        return round(live().eachMode, action, NO_ARGUMENT, (provider, described, given, none) -> {
-                    given.accept(provider);
-                    return null;
-                })
-                .called();
+        return live().each(fallback(), action, NO_ARGUMENT, (provider, described, given, none) -> {
+            given.accept(provider);
+            return null;
+        });
     }
 
     @Override
     public <A extends @Nullable Object, X extends Throwable> int each(A argument, ActionWith<S, A, X> action) throws X {
-        return round(live().eachMode, action, argument, (provider, described, given, with) -> {
-                    given.accept(provider, with);
-                    return null;
-                })
-                .called();
+        return live().each(fallback(), action, argument, (provider, described, given, with) -> {
+            given.accept(provider, with);
+            return null;
+        });
     }
 
     @Override
     public <X extends Throwable> int eachWithProvider(ActionWith<S, Provider, X> action) throws X {
-        return round(live().eachMode, action, NO_ARGUMENT, (provider, described, given, none) -> {
-                    given.accept(provider, described);
-                    return null;
-                })
-                .called();
-    }
-
-    private <F, A extends @Nullable Object, X extends Throwable> Round<S, F, A, X> round(
-            Round.Mode mode, F function, A argument, Round.Step<S, F, A, X> step) throws X {
-        return new Round<>(live().plans, mode, function, argument, step).run(fallback());
+        return live().each(fallback(), action, NO_ARGUMENT, (provider, described, given, none) -> {
+            given.accept(provider, described);
+            return null;
+        });
     }
 
     @Override
@@ -105,8 +97,11 @@ abstract class Calls<S> implements Selection<S> {
                         given.apply(provider, with),
                         () -> described.name() + " gave null to first(). Return Optional.empty() to pass.")
                 .orElse(null);
-        return Optional.ofNullable(
-                (R) round(Round.Mode.FIRST, call, argument, step).result());
+        Plans plans = live().plans;
+        Plan plan = plans.forRound(Round.Mode.FIRST, Map.of());
+        return Optional.ofNullable((R) new Round<>(plans, Round.Mode.FIRST, call, argument, step)
+                .over(plan, fallback())
+                .result());
     }
 
     @Override

@@ -96,7 +96,7 @@ final class Chain {
                     return new Refusal(member(i));
                 }
             }
-            Object instance = provider.live() == null || use == null ? null : outermost.get();
+            Object instance = ready(service);
             if (instance == null) {
                 afterUse = new ArrayList<>();
                 instance = instance(service, afterUse);
@@ -123,6 +123,15 @@ final class Chain {
                 }
             }
         }
+    }
+
+    /** The outermost instance, if that is shared and has been made. */
+    private @Nullable Object ready(Class<?> service) {
+        Object live = provider.live();
+        if (!wrappers.isEmpty()) {
+            return live == null ? null : outermost.get();
+        }
+        return service.isInstance(live) ? live : null;
     }
 
     private <S, F, A extends @Nullable Object, X extends Throwable> @Nullable Object observe(
@@ -167,13 +176,15 @@ final class Chain {
 
     private HeldLease lease(Class<?> service, Object instance, List<Runnable> afterUse) {
         ClassLoader context = member(0).contextLoader();
-        Object leased = context == null ? instance : Proxies.withContextLoader(service, instance, context);
+        Object leased = context == null ? instance : new InContext(service, instance, context).proxy;
         List<Runnable> onClose = new ArrayList<>();
         for (int i = 0; i <= wrappers.size(); i++) {
             onClose.add(Guard.lease(member(i).id())::close);
         }
-        onClose.addAll(afterUse);
-        afterUse.clear();
+        if (!afterUse.isEmpty()) {
+            onClose.addAll(afterUse);
+            afterUse.clear();
+        }
         if (!observers.isEmpty()) {
             CompletableFuture<@Nullable Object> closed = new CompletableFuture<>();
             onClose.add(() -> closed.complete(null));
@@ -237,7 +248,7 @@ final class Chain {
                     i + 1 < wrappers.size() ? wrappers.get(i + 1).contextLoader() : provider.contextLoader();
             ClassLoader own = wrapper.contextLoader();
             // Each is called with its own plugin's loader as the context class loader.
-            outer = inner == null || inner == own ? outer : Proxies.withContextLoader(service, outer, inner);
+            outer = inner == null || inner == own ? outer : new InContext(service, outer, inner).proxy;
             outer = i < interceptors
                     ? Interception.wrap(
                             service,

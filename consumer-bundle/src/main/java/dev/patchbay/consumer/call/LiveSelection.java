@@ -2,49 +2,32 @@ package dev.patchbay.consumer.call;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.patchbay.Lease;
 import dev.patchbay.Selection;
 import dev.patchbay.TypeResolver;
 import dev.patchbay.consumer.choice.Candidate;
 import dev.patchbay.consumer.choice.Query;
 import dev.patchbay.consumer.choice.Snapshot;
 import dev.patchbay.consumer.lifecycle.Engine;
-import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.Listing;
-import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Service;
-import dev.patchbay.consumer.provider.Description;
-import dev.patchbay.consumer.provider.Obstacle;
 import java.lang.ref.WeakReference;
-import java.util.ArrayList;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A query, with its latest plan and the narrower selections that were asked of it before. */
-final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Throwable> {
+/** A query, with the narrower selections that were asked of it before. */
+final class LiveSelection<S> extends Dispatch<S> implements BiConsumer<String, Throwable> {
     private static final String NULL_VALUE = "forValues got null, which has no class. Use type(...) instead.";
 
-    private final Service service;
     private final Service resolvers;
     private final Recent.Budget budget;
-    final Plans plans;
-    final Round.Mode eachMode;
 
     /** Its key, if it is in its parent's {@link KeyTable}. */
     final @Nullable Object key;
 
     final int keyHash;
-
-    /**
-     * The best provider, once a call has shown that nothing stands between a caller and it, and the service's version for
-     * which that holds. It is written before its version and read after it, so it is never the older of the two.
-     */
-    private volatile @Nullable ManagedProvider direct;
-
-    private volatile long directVersion = -1;
 
     // These are caches: a thread that misses another's write makes its own.
     private volatile LiveSelection<?> @Nullable [] byKey;
@@ -59,13 +42,11 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
 
     private LiveSelection(
             Plans plans, Service resolvers, Recent.Budget budget, Round.Mode eachMode, @Nullable Object key) {
+        super(plans, eachMode);
         this.key = key;
         keyHash = key == null ? 0 : key.hashCode();
-        service = plans.service;
-        this.plans = plans;
         this.resolvers = resolvers;
         this.budget = budget;
-        this.eachMode = eachMode;
     }
 
     /** The selection of all providers of a service, for the code of a plugin or for {@link Origin#NO_ID}. */
@@ -336,150 +317,6 @@ final class LiveSelection<S> extends Calls<S> implements BiConsumer<String, Thro
             requiring = known;
         }
         return known;
-    }
-
-    /** The caller's side of the {@link Guard}'s protocol. */
-    @SuppressWarnings("unchecked") // Chain has checked the instance's class.
-    <F, A extends @Nullable Object, R extends @Nullable Object, X extends Throwable> R invoke(
-            @Nullable S fallback, F function, A argument, Use<S, F, A, R, X> use) throws X {
-        ManagedProvider provider = directVersion == service.version() ? direct : null;
-        if (provider != null) {
-            long[] slots = Guard.slots();
-            int slot = Guard.enter(slots, provider.id());
-            if (slot != Guard.FULL) {
-                try {
-                    Object instance = provider.live();
-                    if (instance != null) {
-                        ClassLoader context = provider.contextLoader();
-                        return Futures.holding(
-                                provider,
-                                context == null
-                                        ? use.apply((S) instance, function, argument)
-                                        : use.applyWith(context, (S) instance, function, argument));
-                    }
-                } finally {
-                    try {
-                        Guard.exit(slots, slot);
-                    } catch (StackOverflowError e) {
-                        slots[slot] = 0;
-                    }
-                }
-            }
-        }
-        return invokeSlowly(fallback, function, argument, use);
-    }
-
-    /** The same protocol, but the call hands the provider on to a lease before it leaves. */
-    @SuppressWarnings("unchecked") // Chain has checked the instance's class.
-    Lease<S> lease(@Nullable S fallback) {
-        ManagedProvider provider = directVersion == service.version() ? direct : null;
-        if (provider != null) {
-            long[] slots = Guard.slots();
-            int slot = Guard.enter(slots, provider.id());
-            if (slot != Guard.FULL) {
-                try {
-                    Object instance = provider.live();
-                    int cell = instance == null || provider.contextLoader() != null
-                            ? Guard.FULL
-                            : Guard.leaseInPlace(slots, provider.id());
-                    if (instance != null && cell != Guard.FULL) {
-                        return (Lease<S>) new HeldLease(provider.description(), instance, slots, cell);
-                    }
-                } finally {
-                    try {
-                        Guard.exit(slots, slot);
-                    } catch (StackOverflowError e) {
-                        slots[slot] = 0;
-                    }
-                }
-            }
-        }
-        return this.<Object, Object, Lease<S>, RuntimeException>invokeSlowly(fallback, NO_ARGUMENT, NO_ARGUMENT, null);
-    }
-
-    /** Takes a lease if there is no {@code use}. */
-    @SuppressWarnings({"unchecked", "NullAway"}) // It is what the use returned, or the lease.
-    private <F, A extends @Nullable Object, R extends @Nullable Object, X extends Throwable> R invokeSlowly(
-            @Nullable S fallback, F function, A argument, @Nullable Use<S, F, A, R, X> use) throws X {
-        Map<Long, Obstacle> givenUp = Map.of();
-        while (true) {
-            Plan plan = plans.forCall(givenUp);
-            Object result = plan.isTried()
-                    ? callInTrial(requireNonNull(plan.sides), givenUp, fallback, function, argument, use)
-                    : call(plans, plan, givenUp, fallback, function, argument, use);
-            if (!(result instanceof Chain.Refusal refusal)) {
-                return (R) result;
-            }
-            givenUp = plans.await(refusal, givenUp);
-        }
-    }
-
-    /** The result, the lease, or a {@link Chain.Refusal}, after which no provider has been called. */
-    private <F, A extends @Nullable Object, X extends Throwable> @Nullable Object call(
-            Plans side,
-            Plan plan,
-            Map<Long, Obstacle> givenUp,
-            @Nullable S fallback,
-            F function,
-            A argument,
-            @Nullable Use<S, F, A, ?, X> use)
-            throws X {
-        Chain chain = plan.best;
-        if (chain == null) {
-            plans.engine.ensureOpen();
-            if (fallback == null || plan.pinned) {
-                throw side.miss(givenUp);
-            }
-            return use != null
-                    ? use.apply(fallback, function, argument)
-                    : new HeldLease(Description.FALLBACK, fallback, new ArrayList<>());
-        }
-        plan.checkTie(plans.engine.warnings());
-        plan.demandWrappers(chain);
-        if (plan.version > directVersion
-                && side.equals(plans)
-                && givenUp.isEmpty()
-                && plan.allowsShortCut()
-                && plans.type.isInstance(chain.provider.live())) {
-            shortCut(chain.provider, plan.version);
-        }
-        return chain.call(plans.type, function, argument, use);
-    }
-
-    private <F, A extends @Nullable Object, X extends Throwable> @Nullable Object callInTrial(
-            Sides sides,
-            Map<Long, Obstacle> givenUp,
-            @Nullable S fallback,
-            F function,
-            A argument,
-            @Nullable Use<S, F, A, ?, X> use)
-            throws X {
-        Attempt attempt = new Attempt(sides, sides.ofCalls, use != null || CountedLease.isPossibleFor(plans.type));
-        Plan plan = attempt.plans.forCall(givenUp);
-        try (Attempt.Visit visit = attempt.new Visit()) {
-            Object result = call(attempt.plans, plan, givenUp, fallback, function, argument, use);
-            if (result instanceof Chain.Refusal) {
-                return result;
-            }
-            if (use == null) {
-                return CountedLease.of(plans.type, (Lease<?>) requireNonNull(result), attempt);
-            }
-            return visit.ends(result, attempt::count);
-        } catch (Throwable e) {
-            if (plan.best == null) {
-                attempt.countMiss(e);
-            } else {
-                attempt.count(e);
-            }
-            throw e;
-        }
-    }
-
-    private synchronized void shortCut(ManagedProvider provider, long version) {
-        if (version > directVersion) {
-            direct = provider;
-            directVersion = version;
-        }
     }
 
     /** Hears from {@link dev.patchbay.event.ErrorHandler#offer} of an error that a round's lambda has caught. */

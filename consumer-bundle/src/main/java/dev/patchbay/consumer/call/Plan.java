@@ -191,6 +191,18 @@ final class Plan {
         return best != null && !ofOneThread && !isTried() && best.isDirect() && failedContenders.isEmpty();
     }
 
+    /** The one provider of a round, if it may be called as it is for as long as the version stands. */
+    @Nullable
+    Chain only() {
+        return plain
+                        && sides == null
+                        && !ofOneThread
+                        && ordered.size() == 1
+                        && ordered.get(0).isDirect()
+                ? ordered.get(0)
+                : null;
+    }
+
     /** @param all false for only those that could be, or wrap, the best one */
     void retryFailed(boolean all) {
         for (ManagedProvider provider : all ? failed : failedContenders) {

@@ -31,19 +31,24 @@ public final class Proxies {
     public static InvocationHandler transparent(InvocationHandler handler) {
         return (proxy, method, arguments) -> {
             try {
-                return isEquals(method) && arguments[0] == proxy ? true : handler.invoke(proxy, method, arguments);
-            } catch (RuntimeException | Error e) {
-                throw e;
+                return isComparedWithItself(proxy, method, arguments) ? true : handler.invoke(proxy, method, arguments);
             } catch (Throwable e) {
-                throw Stream.of(method.getExceptionTypes()).anyMatch(declared -> declared.isInstance(e))
-                        ? e
-                        : new Undeclared(e);
+                throw declaredBy(method, e);
             }
         };
     }
 
-    private static boolean isEquals(Method method) {
-        return method.getDeclaringClass() == Object.class && method.getName().equals("equals");
+    /** What a proxy's method may throw in place of a failure. */
+    static Throwable declaredBy(Method method, Throwable failure) {
+        return failure instanceof RuntimeException
+                        || failure instanceof Error
+                        || Stream.of(method.getExceptionTypes()).anyMatch(declared -> declared.isInstance(failure))
+                ? failure
+                : new Undeclared(failure);
+    }
+
+    static boolean isComparedWithItself(Object proxy, Method method, @Nullable Object @Nullable [] arguments) {
+        return method.getDeclaringClass() == Object.class && arguments != null && arguments[0] == proxy;
     }
 
     /** What the JDK would have made of it, but known to be our proxy's doing. */
@@ -57,7 +62,11 @@ public final class Proxies {
 
     @SuppressWarnings("unchecked") // The provider threw it without declaring it, and so do we.
     static <X extends Throwable> RuntimeException unwrap(Throwable failure) throws X {
-        throw (X) (failure instanceof Undeclared undeclared ? undeclared.getUndeclaredThrowable() : failure);
+        throw (X) unwrapped(failure);
+    }
+
+    static Throwable unwrapped(Throwable failure) {
+        return failure instanceof Undeclared undeclared ? undeclared.getUndeclaredThrowable() : failure;
     }
 
     /** An instance whose every method is one call on a selection. */
@@ -72,18 +81,6 @@ public final class Proxies {
                 default -> "proxy of " + selection;
             };
         });
-    }
-
-    /** An instance whose methods run with a plugin's loader as the context class loader, where that can be done. */
-    @SuppressWarnings("NullAway") // It does not follow a nullable type argument into a method reference.
-    static Object withContextLoader(Class<?> service, Object instance, ClassLoader context) {
-        // Whoever sees a plugin's own interface sees its classes too, and may cast.
-        if (!service.isInterface() || service.isSealed() || service.getClassLoader() == context) {
-            return instance;
-        }
-        Use<Object, Method, @Nullable Object @Nullable [], @Nullable Object, Throwable> invoking = Proxies::invoke;
-        return createTransparent(
-                service, (proxy, method, arguments) -> invoking.applyWith(context, instance, method, arguments));
     }
 
     @SuppressWarnings("NullAway") // It does not follow a nullable type argument into a lambda.

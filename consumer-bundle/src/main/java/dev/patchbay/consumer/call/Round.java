@@ -64,6 +64,23 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     interface Step<S, F, A extends @Nullable Object, X extends Throwable> {
         @Nullable
         Object apply(S instance, Provider provider, F function, A argument) throws X;
+
+        /** As {@link Use#applyWith}. */
+        default void applyWith(@Nullable ClassLoader context, S instance, Provider provider, F function, A argument)
+                throws X {
+            if (context == null) {
+                apply(instance, provider, function, argument);
+                return;
+            }
+            Thread thread = Thread.currentThread();
+            ClassLoader callers = thread.getContextClassLoader();
+            thread.setContextClassLoader(context);
+            try {
+                apply(instance, provider, function, argument);
+            } finally {
+                thread.setContextClassLoader(callers);
+            }
+        }
     }
 
     Round(Plans plans, Mode mode, F function, A argument, Step<S, F, A, X> step) {
@@ -83,8 +100,8 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         return result;
     }
 
-    Round<S, F, A, X> run(@Nullable S fallback) throws X {
-        Plan plan = plans.forRound(mode, Map.of());
+    /** @param plan as {@link Plans#forRound} has just given it */
+    Round<S, F, A, X> over(Plan plan, @Nullable S fallback) throws X {
         Sides sides = plan.sides;
         if (sides == null) {
             run(plan, fallback);

@@ -9,13 +9,13 @@ import dev.patchbay.Intercepts;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Ranking;
 import dev.patchbay.Registration;
+import io.micrometer.core.instrument.Clock;
 import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
 import java.util.EnumMap;
-import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Objects;
@@ -37,10 +37,11 @@ import org.jspecify.annotations.Nullable;
 @Intercepts(named = "<call>")
 public final class PatchbayMetrics implements Interceptor<Object>, ChangeListener {
     private final MeterRegistry registry;
+    private final Clock clock;
     private final Map<Change.Kind, Counter> changes = new EnumMap<>(Change.Kind.class);
 
     /** By the names of service and provider, so that a provider's figures run on through its swaps. */
-    private final Map<List<String>, Meters> meters = new ConcurrentHashMap<>();
+    private final Map<String, Map<String, Meters>> meters = new ConcurrentHashMap<>();
 
     private final AtomicLong retained = new AtomicLong();
 
@@ -53,6 +54,7 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
      */
     public PatchbayMetrics(MeterRegistry registry) {
         this.registry = registry;
+        clock = registry.config().clock();
         Gauge.builder("patchbay.retained", retained, AtomicLong::doubleValue)
                 .description("Versions of plugins that have gone, and that collections have not freed")
                 .register(registry);
@@ -95,9 +97,8 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // The caller gets the provider's own future.
     public @Nullable Object intercept(Invocation invocation) throws Throwable {
-        Meters own = meters.computeIfAbsent(
-                List.of(service(invocation), invocation.provider().name()), this::make);
-        long began = registry.config().clock().monotonicTime();
+        Meters own = meters(service(invocation), invocation.provider().name());
+        long began = clock.monotonicTime();
         own.inFlight.increment();
         Object result;
         try {
@@ -122,13 +123,18 @@ public final class PatchbayMetrics implements Interceptor<Object>, ChangeListene
     }
 
     private void end(Meters own, long began, boolean worked) {
-        (worked ? own.successes : own.failures)
-                .record(registry.config().clock().monotonicTime() - began, TimeUnit.NANOSECONDS);
+        (worked ? own.successes : own.failures).record(clock.monotonicTime() - began, TimeUnit.NANOSECONDS);
         own.inFlight.decrement();
     }
 
-    private Meters make(List<String> names) {
-        Tags tags = Tags.of("service", names.get(0), "provider", names.get(1));
+    private Meters meters(String service, String provider) {
+        Map<String, Meters> ofService = meters.computeIfAbsent(service, any -> new ConcurrentHashMap<>());
+        Meters known = ofService.get(provider);
+        return known != null ? known : ofService.computeIfAbsent(provider, any -> make(service, provider));
+    }
+
+    private Meters make(String service, String provider) {
+        Tags tags = Tags.of("service", service, "provider", provider);
         LongAdder inFlight = new LongAdder();
         Gauge.builder("patchbay.inflight", inFlight, LongAdder::doubleValue)
                 .description("Calls that have begun and not ended")
