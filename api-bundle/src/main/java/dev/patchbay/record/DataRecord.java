@@ -8,7 +8,6 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -84,15 +83,9 @@ public final class DataRecord {
     }
 
     private static Map<String, Object> copy(Map<?, ?> map, int depth) {
-        // Only in these are the names sure to be distinct strings, and their number to stay as it is.
-        if (depth == 1 && map.size() <= Fields.MOST && (map instanceof HashMap || map instanceof Fields)) {
-            @Nullable Object[] pairs = new Object[map.size() * 2];
-            int at = 0;
-            for (Map.Entry<?, ?> entry : map.entrySet()) {
-                pairs[at++] = (String) requireNonNull(entry.getKey());
-                pairs[at++] = plain(entry.getValue(), depth);
-            }
-            return new Fields(pairs);
+        Map<String, Object> few = depth == 1 ? Fields.copyOf(map, value -> plain(value, 1)) : null;
+        if (few != null) {
+            return few;
         }
         Map<String, Object> copy = new LinkedHashMap<>(map.size() * 4 / 3 + 1);
         for (Map.Entry<?, ?> entry : map.entrySet()) {

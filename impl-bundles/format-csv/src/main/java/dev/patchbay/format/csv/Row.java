@@ -5,6 +5,7 @@ import java.util.AbstractSet;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Set;
+import java.util.function.BiConsumer;
 
 /** A full row as a map, which shares its names with all the others. */
 final class Row extends AbstractMap<String, String> {
@@ -14,6 +15,18 @@ final class Row extends AbstractMap<String, String> {
     Row(String[] names, String[] cells) {
         this.names = names;
         this.cells = cells;
+    }
+
+    @Override
+    public int size() {
+        return names.length;
+    }
+
+    @Override
+    public void forEach(BiConsumer<? super String, ? super String> action) {
+        for (int i = 0; i < names.length; i++) {
+            action.accept(names[i], cells[i]);
+        }
     }
 
     @Override

@@ -11,7 +11,6 @@ import java.util.Objects;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rows that are not blank. One whose quotes are at fault costs its lines up to the quote that ends it, or else its first line. */
@@ -102,10 +101,7 @@ final class Rows {
                 : usual;
         if (cells == null && !lines.hasEnded()) {
             cells = parse(newParser(true));
-        } else if (cells != null
-                && !layout.spaced()
-                && lines.ofRow().size() == 1
-                && Stream.of(cells).anyMatch(this::opensAfterASpace)) {
+        } else if (cells != null && !layout.spaced() && lines.ofRow().size() == 1 && anyOpensAfterASpace(cells)) {
             String[] whole = parse(newParser(true));
             cells = whole != null ? whole : cells;
             lines.cut(whole != null ? Integer.MAX_VALUE : 1);
@@ -116,10 +112,15 @@ final class Rows {
         return cells;
     }
 
-    /** Whether it is the first part of a quoted cell that has been split, since a space came before its quote. */
-    private boolean opensAfterASpace(String cell) {
-        int quote = cell.indexOf(quoting.quote());
-        return quote > 0 && cell.substring(0, quote).isBlank() && quotesIn(cell) % 2 != 0;
+    /** Whether one is the first part of a quoted cell that has been split, since a space came before its quote. */
+    private boolean anyOpensAfterASpace(String[] cells) {
+        for (String cell : cells) {
+            int quote = cell.indexOf(quoting.quote());
+            if (quote > 0 && cell.substring(0, quote).isBlank() && quotesIn(cell) % 2 != 0) {
+                return true;
+            }
+        }
+        return false;
     }
 
     private long quotesIn(String text) {

@@ -3,21 +3,27 @@ package dev.patchbay.pipeline.check;
 import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.pipeline.convert.Conversion;
+import dev.patchbay.pipeline.read.Cells;
 import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.Limits;
 import dev.patchbay.pipeline.setup.Options;
 import dev.patchbay.pipeline.setup.Source;
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.FieldType;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The columns that the records so far have given each table. */
 final class Columns {
+    private static final Object NO_HEADER = new Object();
+
     private final Options options;
     private final Map<String, Map<String, FieldType>> byTable = new HashMap<>();
 
@@ -26,6 +32,11 @@ final class Columns {
 
     private String lastTable = "";
     private Object[] lastNames = {};
+
+    private @Nullable Declared lastDeclared;
+
+    private record Declared(
+            Object header, FieldType schema, @Nullable Object columns, Set<String> names) {}
 
     private record Spelling(String name, Source source) {}
 
@@ -86,8 +97,23 @@ final class Columns {
         return record;
     }
 
+    /** The names that an item's schema and header give its record. Rows under one header share them, until their table changes. */
+    @SuppressWarnings("ReferenceEquality") // Each of these is replaced when it changes.
+    Set<String> declared(String table, FieldType schema, Item item) {
+        Cells cells = item.cells();
+        Object header = cells != null ? cells.header : item.text() ? item : NO_HEADER;
+        Declared last = lastDeclared;
+        if (last == null || last.header != header || last.schema != schema || last.columns != byTable.get(table)) {
+            Set<String> names = new HashSet<>(header(table, schema, item));
+            names.addAll(schema.fields().keySet());
+            last = new Declared(header, schema, byTable.get(table), Collections.unmodifiableSet(names));
+            lastDeclared = last;
+        }
+        return last.names;
+    }
+
     /** The names that an item's header gives, whether or not their cells are filled. JSON has no header. */
-    List<String> header(String table, FieldType schema, Item item) {
+    private List<String> header(String table, FieldType schema, Item item) {
         return !item.text()
                 ? List.of()
                 : item.fields().keySet().stream()

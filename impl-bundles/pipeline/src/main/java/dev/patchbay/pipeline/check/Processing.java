@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.pipeline.convert.Conversion;
 import dev.patchbay.pipeline.convert.Evidence;
+import dev.patchbay.pipeline.convert.HeaderPlan;
 import dev.patchbay.pipeline.read.Batch;
 import dev.patchbay.pipeline.read.Expected;
 import dev.patchbay.pipeline.read.Item;
@@ -17,7 +18,6 @@ import dev.patchbay.validation.Violation;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -40,6 +40,7 @@ public final class Processing {
 
     private final Map<String, RecordType> types = new HashMap<>();
     private final Columns columns;
+    private final boolean updates;
 
     /**
      * An item's fate so far: it has a record or reasons. The store may yet add a reason.
@@ -57,6 +58,7 @@ public final class Processing {
         this.options = options;
         this.plugins = plugins;
         columns = new Columns(options);
+        updates = options.all.containsKey("key");
         rules = new Rules(options.path("rules"));
         commonSchema = schema(options.path("schema"));
         rules.types().forEach(this::type);
@@ -98,12 +100,14 @@ public final class Processing {
     /** Takes a batch through its checks. The items to pass over still count as evidence, as they did when they were settled. */
     public Checking.Checked check(Batch batch, Predicate<Item> passedOver) {
         batch.notes.forEach(plugins::note);
-        evidence.next(batch, item -> {
+        for (Item item : batch.items) {
             String name = typeOf(item);
-            return item.fault() != null || name.isEmpty() || isOneTypeTooMany(name)
-                    ? Conversion.ANY
-                    : type(name).fields();
-        });
+            if (item.fault() == null && !name.isEmpty() && !isOneTypeTooMany(name)) {
+                RecordType type = type(name);
+                evidence.survey(item, type.fields(), type.planFor(item));
+            }
+        }
+        evidence.conclude(batch);
         List<Outcome> outcomes = new ArrayList<>(batch.items.size());
         for (Item item : batch.items) {
             if (abandoned) {
@@ -166,10 +170,7 @@ public final class Processing {
         }
         RecordType type = type(name);
         Conversion conversion = new Conversion(options, item, evidence, plugins::note, faults);
-        @SuppressWarnings("unchecked") // A map stays a map.
-        Map<String, ?> fields = item.text()
-                ? conversion.fields(item.fields(), type.fields(), "")
-                : (Map<String, ?>) requireNonNull(conversion.withDates(item.fields(), type.fields(), ""));
+        Map<String, ?> fields = converted(item, type, conversion);
         if (item.text() && isAboutTheRecord(options.typeField)) {
             fields.remove(options.typeField);
         }
@@ -190,13 +191,18 @@ public final class Processing {
                     "", "it would give \"" + table + "\" more than the limit of " + Limits.COLUMNS + " columns"));
             return new Outcome(item, name, null, faults);
         }
-        Set<String> declared = Set.of();
-        if (options.all.containsKey("key")) {
-            declared = new HashSet<>(columns.header(table, type.fields(), item));
-            declared.addAll(type.fields().fields().keySet());
-        }
+        Set<String> declared = updates ? columns.declared(table, type.fields(), item) : Set.of();
         // Always a new object, since a store tells records apart by identity.
         return new Outcome(item, name, record.withType(table), faults, declared);
+    }
+
+    @SuppressWarnings("unchecked") // A map stays a map.
+    private static Map<String, ?> converted(Item item, RecordType type, Conversion conversion) {
+        if (!item.text()) {
+            return (Map<String, ?>) requireNonNull(conversion.withDates(item.fields(), type.fields(), ""));
+        }
+        HeaderPlan plan = type.planFor(item);
+        return plan == null ? conversion.fields(item.fields(), type.fields(), "") : conversion.row(plan);
     }
 
     /** Such as XML's {@code #name}, which a format adds on request and which is no data. */

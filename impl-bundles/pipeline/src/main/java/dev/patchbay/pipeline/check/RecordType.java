@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.patchbay.Selection;
 import dev.patchbay.pipeline.convert.Conversion;
+import dev.patchbay.pipeline.convert.HeaderPlan;
+import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.Plugins;
 import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.Enricher;
@@ -21,6 +23,7 @@ final class RecordType {
     private final @Nullable SchemaFile schema;
     private final Steps<Validator<DataRecord>> validators;
     private final Steps<Enricher> enrichers;
+    private final HeaderPlan.Latest plans = new HeaderPlan.Latest();
 
     RecordType(String name, @Nullable SchemaFile schema, Rules rules, Plugins plugins) {
         this.name = name;
@@ -33,6 +36,12 @@ final class RecordType {
 
     FieldType fields() {
         return schema == null ? Conversion.ANY : schema.type();
+    }
+
+    /** Null if the item must be read by its names. */
+    @Nullable
+    HeaderPlan planFor(Item item) {
+        return plans.of(item, fields());
     }
 
     Map<String, ?> convert(Map<String, ?> fields, Conversion conversion) {

@@ -1,5 +1,6 @@
 package dev.patchbay.pipeline.convert;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.pipeline.read.Item;
@@ -92,11 +93,35 @@ public final class Conversion implements SchemaLanguage.Cells {
             if (value != null) {
                 converted.put(name, value);
             } else {
-                empty = empty != null ? empty : new HashSet<>();
-                empty.add(own);
+                noteEmpty(own);
             }
         }
         return converted;
+    }
+
+    /** The same for a row, by position. */
+    public Map<String, Object> row(HeaderPlan plan) {
+        String[] texts = requireNonNull(item.cells()).texts;
+        @Nullable Object[] values = new Object[texts.length];
+        int filled = 0;
+        for (int i = 0; i < texts.length; i++) {
+            values[i] = isEmptyValue(texts[i]) ? null : cell(texts[i], plan.kinds[i], plan.names[i]);
+            if (values[i] != null) {
+                filled++;
+            } else {
+                noteEmpty(plan.names[i]);
+            }
+        }
+        return new Converted(plan.names, values, filled);
+    }
+
+    private void noteEmpty(String path) {
+        empty = empty != null ? empty : new HashSet<>();
+        empty.add(path);
+    }
+
+    private boolean isEmptyValue(Object given) {
+        return "".equals(given) || options.nullMarker.equals(given);
     }
 
     /** The schema's spelling of a name, unless another of the fields has that. */
@@ -157,7 +182,7 @@ public final class Conversion implements SchemaLanguage.Cells {
     }
 
     private @Nullable Object value(@Nullable Object given, FieldType type, String path) {
-        if (given == null || "".equals(given) || options.nullMarker.equals(given)) {
+        if (given == null || isEmptyValue(given)) {
             return null;
         }
         if (given instanceof String text
@@ -190,11 +215,15 @@ public final class Conversion implements SchemaLanguage.Cells {
                     + "\", so it is that element's text, without its attributes or tags");
             return value(map.get("#text"), type, path);
         }
+        return given instanceof String text ? cell(text, type.kind(), path) : given;
+    }
+
+    private @Nullable Object cell(String text, Kind kind, String path) {
         try {
-            return given instanceof String text ? scalar(text, type.kind(), path) : given;
+            return scalar(text, kind, path);
         } catch (Unreadable e) {
             faults.add(Violation.of(path, String.valueOf(e.getMessage())));
-            return given;
+            return text;
         }
     }
 

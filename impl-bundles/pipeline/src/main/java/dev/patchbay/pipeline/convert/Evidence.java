@@ -1,5 +1,7 @@
 package dev.patchbay.pipeline.convert;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.pipeline.read.Batch;
 import dev.patchbay.pipeline.read.Item;
 import dev.patchbay.pipeline.setup.Limits;
@@ -12,7 +14,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -51,12 +52,36 @@ public final class Evidence {
         }
     }
 
-    /** Surveys a batch. */
-    public void next(Batch batch, Function<Item, FieldType> types) {
-        suspect.addAll(batch.suspectOfCommas);
-        for (Item item : batch.items) {
-            survey(item.source(), item.fields(), types.apply(item), "");
+    /** Surveys one item of a batch, by position if there is a plan. */
+    public void survey(Item item, FieldType type, @Nullable HeaderPlan plan) {
+        if (plan == null) {
+            survey(item.source(), item.fields(), type, "");
+            return;
         }
+        String[] texts = requireNonNull(item.cells()).texts;
+        for (int i = 0; i < texts.length; i++) {
+            if (mayShowSomething(texts[i], plan.kinds[i])) {
+                Column column = plan.evidence[i];
+                if (column == null) {
+                    column = column(item.source(), plan.names[i]);
+                    plan.evidence[i] = column;
+                }
+                column.see(texts[i].strip(), plan.kinds[i]);
+            }
+        }
+    }
+
+    private static boolean mayShowSomething(String text, Kind kind) {
+        return switch (kind) {
+            case DATE, DATE_TIME -> !Dates.isYearFirst(text);
+            case DECIMAL, INTEGER -> text.indexOf('.') >= 0 || text.indexOf(',') >= 0;
+            default -> false;
+        };
+    }
+
+    /** Ends the survey of a batch. */
+    public void conclude(Batch batch) {
+        suspect.addAll(batch.suspectOfCommas);
         columns.forEach((source, own) -> {
             boolean commas =
                     own.values().stream().anyMatch(column -> column.decimal.get(',') || column.grouping.get('.'));
@@ -67,11 +92,7 @@ public final class Evidence {
 
     private void survey(Source source, @Nullable Object value, FieldType type, String name) {
         if (value instanceof String text) {
-            boolean dated = type.kind() == Kind.DATE || type.kind() == Kind.DATE_TIME;
-            if (dated
-                    ? !Dates.isYearFirst(text)
-                    : (type.kind() == Kind.DECIMAL || type.kind() == Kind.INTEGER)
-                            && (text.indexOf('.') >= 0 || text.indexOf(',') >= 0)) {
+            if (mayShowSomething(text, type.kind())) {
                 column(source, name).see(text.strip(), type.kind());
             }
         } else if (value instanceof Map<?, ?> fields && !type.fields().isEmpty()) {

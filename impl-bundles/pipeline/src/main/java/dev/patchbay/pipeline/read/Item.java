@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param text whether its values are all text, for the schema to convert
  * @param raw the input's own text, if it is no record
  * @param fault why it is rejected at once
+ * @param cells its fields by position, if it is one more row under a header
  */
 public record Item(
         Source source,
@@ -19,15 +20,12 @@ public record Item(
         boolean text,
         @Nullable String raw,
         @Nullable String fault,
-        @Nullable Original original) {
-    public Item(
-            Source source,
-            DataRecord.Origin origin,
-            Map<String, ?> fields,
-            boolean text,
-            @Nullable String raw,
-            @Nullable String fault) {
-        this(source, origin, fields, text, raw, fault, null);
+        @Nullable Original original,
+        @Nullable Cells cells) {
+    /** A piece of the input that is no record. */
+    static Item malformed(
+            Source source, DataRecord.Origin origin, String raw, String reason, @Nullable Original original) {
+        return new Item(source, origin, Map.of(), false, raw, reason, original, null);
     }
 
     /**

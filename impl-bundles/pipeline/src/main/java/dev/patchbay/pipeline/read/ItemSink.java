@@ -5,6 +5,7 @@ import dev.patchbay.record.DataRecord;
 import dev.patchbay.record.Format;
 import java.util.Collection;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +19,11 @@ final class ItemSink implements Format.Sink {
     private final LongFunction<DataRecord.Origin> origins;
     private final Destination destination;
     private boolean damaged;
+
+    /** The names of the last record of text, and what they weigh. */
+    private String[] header = {};
+
+    private long headerWeight;
 
     interface Destination {
         void add(Item item, long weight);
@@ -44,10 +50,31 @@ final class ItemSink implements Format.Sink {
 
     private void add(long line, Map<String, ?> fields, boolean text) {
         damaged = false;
-        long weight = weigh(fields);
+        Cells cells = text ? Cells.of(fields, header) : null;
+        long weight = cells == null ? weigh(fields) : weigh(cells);
+        if (text && cells == null && !damaged) {
+            expect(fields.keySet());
+        }
         String fault =
                 damaged ? "it holds bytes that are no characters. Mend them, or give the right --encoding" : null;
-        destination.add(new Item(source, origins.apply(line), fields, text, null, fault), weight);
+        destination.add(new Item(source, origins.apply(line), fields, text, null, fault, null, cells), weight);
+    }
+
+    private void expect(Set<String> names) {
+        header = names.toArray(new String[0]);
+        headerWeight = OVERHEAD;
+        for (String name : header) {
+            headerWeight += name.length() + OVERHEAD;
+        }
+    }
+
+    private long weigh(Cells cells) {
+        long weight = headerWeight;
+        for (String text : cells.texts) {
+            damaged |= Decoder.isDamaged(text);
+            weight += text.length();
+        }
+        return weight;
     }
 
     private long weigh(@Nullable Object value) {
@@ -69,7 +96,7 @@ final class ItemSink implements Format.Sink {
 
     @Override
     public void malformed(long line, String raw, String reason) {
-        destination.add(new Item(source, origins.apply(line), Map.of(), false, raw, reason), OVERHEAD + raw.length());
+        destination.add(Item.malformed(source, origins.apply(line), raw, reason, null), OVERHEAD + raw.length());
     }
 
     @Override

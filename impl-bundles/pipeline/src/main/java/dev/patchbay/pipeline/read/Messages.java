@@ -120,7 +120,7 @@ public final class Messages implements ItemSink.Destination {
                 ? "it begins like a schema registry's frame, with a zero and the id "
                         + ByteBuffer.wrap(body).getInt(1) + ", which no format here reads: " + fault
                 : fault;
-        add(new Item(source, message.origin(), Map.of(), false, raw, reason, original), raw.length());
+        add(Item.malformed(source, message.origin(), raw, reason, original), raw.length());
     }
 
     private static boolean isBinary(String raw) {

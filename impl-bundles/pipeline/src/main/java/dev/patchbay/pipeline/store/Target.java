@@ -183,7 +183,7 @@ public final class Target {
 
         @Override
         public Set<String> declared(DataRecord record) {
-            return Collections.unmodifiableSet(outcome(record).declared());
+            return outcome(record).declared();
         }
 
         @Override

@@ -213,6 +213,10 @@ final class Postgres implements Dialect {
     }
 
     private static void append(StringBuilder line, @Nullable Object value) {
+        if (value instanceof Long whole) {
+            line.append((long) whole);
+            return;
+        }
         String text = value == null ? "\\N" : value.toString();
         for (int i = 0; value != null && i < text.length(); i++) {
             if (text.charAt(i) <= '\r' || text.charAt(i) == '\\') {

@@ -50,15 +50,20 @@ final class Inserts {
     }
 
     private List<String> lacking(DataRecord record, List<Map.Entry<String, Column>> defaulted) {
-        return defaulted.isEmpty()
-                ? List.of()
-                : defaulted.stream()
-                        .filter(field -> field.getValue().generated()
-                                ? record.fields().get(field.getKey()) == null
-                                : (!record.fields().containsKey(field.getKey())
-                                        && (field.getValue().hasDefault() || !table.isEmptyIn(record, field.getKey()))))
-                        .map(Map.Entry::getKey)
-                        .toList();
+        List<String> lacking = List.of();
+        for (Map.Entry<String, Column> field : defaulted) {
+            if (lacks(record, field.getKey(), field.getValue())) {
+                lacking = lacking.isEmpty() ? new ArrayList<>() : lacking;
+                lacking.add(field.getKey());
+            }
+        }
+        return lacking;
+    }
+
+    private boolean lacks(DataRecord record, String field, Column column) {
+        return column.generated()
+                ? record.fields().get(field) == null
+                : !record.fields().containsKey(field) && (column.hasDefault() || !table.isEmptyIn(record, field));
     }
 
     private List<@Nullable Object[]> encode(List<DataRecord> records, Map<String, Column> given) throws SQLException {

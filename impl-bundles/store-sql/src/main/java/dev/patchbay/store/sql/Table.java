@@ -53,8 +53,13 @@ final class Table {
         type = all.get(0).type();
         fields = new LinkedHashMap<>(batch.columns(type));
         // A header may name a column that no record has filled yet.
+        Set<String> last = Set.of();
         for (DataRecord record : batch.option("key").isPresent() ? all : List.<DataRecord>of()) {
-            batch.declared(record).forEach(name -> fields.putIfAbsent(name, FieldType.of(Kind.ANY)));
+            Set<String> declared = batch.declared(record);
+            if (!declared.equals(last)) {
+                declared.forEach(name -> fields.putIfAbsent(name, FieldType.of(Kind.ANY)));
+                last = declared;
+            }
         }
         for (String name : batch.option("key").map(list -> list.split(",", -1)).orElse(new String[0])) {
             key.add(keyField(name.strip()));

@@ -26,7 +26,9 @@ public final class Values {
     private Values() {}
 
     public static boolean isNested(Object value) {
-        return value instanceof Map || value instanceof List;
+        // Java 17 takes many times longer to find that an object lacks an interface than that it has a class.
+        return !(value instanceof String || value instanceof Number || value instanceof Boolean)
+                && (value instanceof Map || value instanceof List);
     }
 
     /** A scalar's text, or a nested value's JSON. */
