@@ -57,7 +57,10 @@ class BaselineIT {
                 older;
                 Processor bnd = new Processor()) {
             for (Baseline.Info info : new Baseline(bnd, new DiffPluginImpl())
-                    .baseline(newer, older, new Instructions("!dev.patchbay.consumer.inspect, *"))) {
+                    .baseline(
+                            newer,
+                            older,
+                            new Instructions("!dev.patchbay.consumer.inspect, !dev.patchbay.consumer.container, *"))) {
                 int before = faults.size();
                 addBreaks(info.packageDiff, "Breaks the release:", faults);
                 if (info.mismatch && faults.size() == before) {

@@ -174,7 +174,7 @@ public record Settings(
     }
 
     /** A name with nothing but its letters and digits, in lower case. */
-    private static String loosely(String name) {
+    public static String loosely(String name) {
         StringBuilder loose = new StringBuilder();
         name.toLowerCase(Locale.ROOT)
                 .codePoints()

@@ -4,6 +4,7 @@ import dev.patchbay.ContainerBean;
 import dev.patchbay.Patchbay;
 import dev.patchbay.Selection;
 import dev.patchbay.consumer.call.View;
+import dev.patchbay.consumer.choice.Settings;
 import dev.patchbay.consumer.provider.OutOfScope;
 import dev.patchbay.consumer.provider.Text;
 import java.lang.annotation.Annotation;
@@ -123,6 +124,16 @@ public interface Adapter extends Function<Class<?>, List<ContainerBean>> {
     static RuntimeException outOfScope(String bean, Throwable cause) {
         return new OutOfScope(
                 "The bean " + Text.quote(bean) + " cannot be had on this thread: " + Text.cause(cause), cause);
+    }
+
+    /** The names of the library's settings, but for the pins. */
+    static List<String> settings() {
+        return Settings.NAMES;
+    }
+
+    /** The spelling of a name that the library also takes in a pin. */
+    static String loosely(String name) {
+        return Settings.loosely(name);
     }
 
     /** The selection for an injection point. */

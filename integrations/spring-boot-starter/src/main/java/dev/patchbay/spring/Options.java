@@ -1,18 +1,20 @@
 package dev.patchbay.spring;
 
+import static dev.patchbay.consumer.container.Adapter.loosely;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.Patchbays;
+import dev.patchbay.consumer.container.Adapter;
 import java.nio.file.Path;
 import java.time.temporal.ChronoUnit;
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.springframework.boot.context.properties.bind.Bindable;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
@@ -28,17 +30,10 @@ final class Options {
     private static final ConfigurationPropertyName PREFIX = ConfigurationPropertyName.of("patchbay");
     private static final String PIN = "pin.";
 
-    private static final List<String> SINGLE = List.of(
-            "plugins",
-            "strict",
-            "directories",
-            "drain.millis",
-            "grace.millis",
-            "grace.max.millis",
-            "swap.drain.millis",
-            "swap.trial.percent",
-            "swap.trial.calls",
-            "swap.trial.millis");
+    private static final List<String> LISTS = List.of("share", "profiles", "disabled", "exclusive");
+    private static final List<String> SINGLE = Stream.concat(Stream.of("plugins"), Adapter.settings().stream())
+            .filter(name -> !LISTS.contains(name))
+            .toList();
 
     private Options() {}
 
@@ -101,13 +96,9 @@ final class Options {
         List<String> known = SINGLE.stream()
                 .filter(setting -> loosely(setting).equals(loosely(given)))
                 .toList();
-        boolean elsewhere = loosely(given).matches("(share|profiles|disabled|exclusive)\\d*")
+        boolean elsewhere = LISTS.contains(loosely(given).replaceFirst("\\d+$", ""))
                 || (given.equals("config") && System.getProperty("patchbay.config") != null);
         return !known.isEmpty() || variable || elsewhere ? known : List.of(given);
-    }
-
-    private static String loosely(String name) {
-        return name.toLowerCase(Locale.ROOT).replaceAll("[^\\p{L}\\p{N}]", "");
     }
 
     private static String converted(String setting, String value) {
