@@ -15,6 +15,10 @@ import javax.tools.ToolProvider;
 /** Writes, compiles and bundles the provider classes, with what each peer needs in order to find them. */
 public final class Generator {
     static final int COUNT = 100;
+
+    /** Classes beyond those of the two jars, for a folder with more plugins. */
+    private static final int MOST = 220;
+
     static final String API = "dev.patchbay.bench.api";
 
     private static final String OP = """
@@ -37,7 +41,8 @@ public final class Generator {
             }""";
 
     public static void main(String[] arguments) throws Exception {
-        Path ops = compile("ops", "Op", OP);
+        compile("many", "Op", OP, MOST);
+        Path ops = compile("ops", "Op", OP, COUNT);
         for (String index : List.of(
                 "META-INF/extensions.idx", "META-INF/services/" + API + ".Op", "META-INF/dubbo/" + API + ".Op")) {
             Files.createDirectories(ops.resolve(index).getParent());
@@ -48,15 +53,15 @@ public final class Generator {
                             .toList());
         }
         bundle("ops");
-        compile("typed", "Typed", TYPED);
+        compile("typed", "Typed", TYPED, COUNT);
         bundle("typed");
     }
 
-    private static Path compile(String name, String stem, String template) throws IOException {
+    private static Path compile(String name, String stem, String template, int count) throws IOException {
         Path sources = Files.createDirectories(Path.of("providers", name + "-src"));
         Path classes = Files.createDirectories(Path.of("providers", name));
         List<String> words = new ArrayList<>(List.of("-proc:none", "-nowarn", "-d", classes.toString()));
-        for (int i = 0; i < COUNT; i++) {
+        for (int i = 0; i < count; i++) {
             words.add(Files.writeString(sources.resolve(stem + i + ".java"), template.replace("#", Integer.toString(i)))
                     .toString());
         }

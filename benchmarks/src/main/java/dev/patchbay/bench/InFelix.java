@@ -33,7 +33,7 @@ public class InFelix extends Shuffled {
                 distribution,
                 "felix",
                 Files.createTempDirectory(Path.of("providers"), "felix"),
-                Map.of(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, "dev.patchbay;version=1.1.0," + Generator.API));
+                Map.of(Constants.FRAMEWORK_SYSTEMPACKAGES_EXTRA, "dev.patchbay;version=1.2.0," + Generator.API));
         List<Bundle> bundles = new ArrayList<>();
         for (Path jar : Stream.of(
                         distribution.jars("osgi/services"), distribution.jars("lib"), List.of(Generator.jar("ops")))

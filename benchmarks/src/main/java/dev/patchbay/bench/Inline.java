@@ -8,22 +8,31 @@ import dev.patchbay.Plugin;
 import dev.patchbay.Selection;
 import dev.patchbay.bench.api.Op;
 import dev.patchbay.consumer.Patchbays;
+import dev.patchbay.micrometer.PatchbayMetrics;
+import io.micrometer.core.instrument.MeterRegistry;
+import io.micrometer.core.instrument.Timer;
+import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.State;
 
 /** Calls written as the docs show them, each against {@link #keyed}. */
 public class Inline extends Shuffled {
     private record Words(String key, String unknown, String name, String filter) {}
 
     private final Map<String, Op> map = new HashMap<>();
+    private final Map<String, Timer> timers = new HashMap<>();
     private Op fallback;
     private Selection<Op> ops;
     private Selection<Op> withDefault;
@@ -31,6 +40,9 @@ public class Inline extends Shuffled {
     private Selection<Op> intercepted;
     private Selection<Op> inFolder;
     private Selection<Op> onTrial;
+    private Selection<Op> filtered;
+    private Selection<Op> metered;
+    private Timer timer;
 
     @Setup
     public void find() throws Exception {
@@ -46,6 +58,15 @@ public class Inline extends Shuffled {
         decorated = wrapped(Decorator.class, (Decorator<Op>) (inner, provider) -> new Doubling(inner));
         intercepted = wrapped(Interceptor.class, (Interceptor<Op>) Interceptor.Invocation::proceed);
 
+        filtered = ops.where("(patchbay.key=*)");
+        Patchbay measured = Patchbays.builder(Inline.class).open();
+        new PatchbayMetrics(new SimpleMeterRegistry()).register(measured);
+        metered = measured.select(Op.class);
+        MeterRegistry registry = new SimpleMeterRegistry();
+        for (String key : map.keySet()) {
+            timers.put(key, registry.timer("calls", "key", key));
+        }
+        timer = registry.timer("calls", "key", "any");
         inFolder = withFolder().select(Op.class);
         Patchbay trying = withFolder();
         trying.configure(Map.of(
@@ -156,5 +177,55 @@ public class Inline extends Shuffled {
         try (Lease<Op> lease = ops.key(words().key).lease()) {
             return lease.get().apply(1);
         }
+    }
+
+    @Benchmark
+    public int leaseInFolder() {
+        try (Lease<Op> lease = inFolder.key(words().key).lease()) {
+            return lease.get().apply(1);
+        }
+    }
+
+    /** Takes up the places that a thread has for its first few leases. */
+    @State(Scope.Thread)
+    public static class ManyLeases {
+        private final List<Lease<Op>> open = new ArrayList<>();
+
+        @Setup
+        public void take(Inline calls) {
+            for (int i = 0; i < 8; i++) {
+                open.add(calls.ops.key("op-0").lease());
+            }
+        }
+    }
+
+    /** The general kind of lease, to show what the quick kind is worth. */
+    @Benchmark
+    public int leaseAmongMany(ManyLeases others) {
+        return lease();
+    }
+
+    /** Under a filter, a key goes through the general cache. That shows what the table of keys is worth. */
+    @Benchmark
+    public int keyedByTheGeneralCache() {
+        return filtered.key(words().key).call(op -> op.apply(1));
+    }
+
+    @Benchmark
+    public int withMetrics() {
+        return metered.key(words().key).call(op -> op.apply(1));
+    }
+
+    /** A keyed call that is timed by hand, with one timer for all keys. */
+    @Benchmark
+    public int withOneTimer() {
+        return timer.record(this::keyed);
+    }
+
+    /** The same with a timer for each key, which tells what the metrics do. */
+    @Benchmark
+    public int withTimers() {
+        String key = words().key;
+        return timers.get(key).record(() -> (int) ops.key(key).call(op -> op.apply(1)));
     }
 }

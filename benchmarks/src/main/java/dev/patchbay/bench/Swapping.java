@@ -72,7 +72,7 @@ public final class Swapping {
     }
 
     /** One jar that both take: a services file and a PF4J index, and a manifest with PF4J's headers. */
-    private static Path write(Path folder, int number, int version) {
+    static Path write(Path folder, int number, int version) {
         Manifest manifest = new Manifest();
         Map.of(
                         "Manifest-Version",
@@ -94,7 +94,7 @@ public final class Swapping {
                     jar.write(className.getBytes(UTF_8));
                 }
                 jar.putNextEntry(new JarEntry(classFile));
-                Files.copy(Path.of("providers/ops", classFile), jar);
+                Files.copy(Path.of("providers/many", classFile), jar);
             }
             return Files.move(hidden, folder.resolve("op" + number + ".jar"), StandardCopyOption.ATOMIC_MOVE);
         } catch (IOException e) {
