@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>dev.patchbay</groupId>
   <artifactId>patchbay-parent</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
   <description>Picks and calls the right implementation of an interface, in OSGi and on a plain JVM.</description>
   <licenses>
@@ -49,10 +49,11 @@
   <properties>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
-    <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>
+    <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <!-- Only the modules that export packages have Javadoc. -->
     <javadoc.skip>true</javadoc.skip>
     <bnd.version>7.2.1</bnd.version>
+    <boot3.version>3.5.16</boot3.version>
     <felix.version>7.0.5</felix.version>
     <equinox.version>3.24.300</equinox.version>
     <jackson.version>3.1.8</jackson.version>
@@ -60,7 +61,9 @@
     <jmh.version>1.37</jmh.version>
     <kafka.version>4.4.0</kafka.version>
     <junit.version>5.14.5</junit.version>
+    <micrometer.version>1.15.0</micrometer.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <spring6.version>6.2.19</spring6.version>
     <surefire.version>3.5.4</surefire.version>
   </properties>
 
@@ -272,7 +275,7 @@
       <dependency>
         <groupId>org.springframework</groupId>
         <artifactId>spring-aop</artifactId>
-        <version>6.2.19</version>
+        <version>${spring6.version}</version>
       </dependency>
       <dependency>
         <groupId>org.apache.felix</groupId>
@@ -530,7 +533,7 @@
               <include>examples/spring/**/src/**/*.java</include>
               <include>examples/gradle/*/src/**/*.java</include>
               <include>src/it/**/*.java</include>
-              <include>src/test/released/*.java</include>
+              <include>src/test/released/*/*.java</include>
             </includes>
             <palantirJavaFormat>
               <version>2.80.0</version>

@@ -4,7 +4,7 @@
   <!-- No parent: its versions of other libraries would be forced on everyone who imports this. -->
   <groupId>dev.patchbay</groupId>
   <artifactId>patchbay-bom</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
   <description>The versions of Patchbay's jars, and of the annotations that plugins compile against.</description>
 

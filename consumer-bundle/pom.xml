@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
   <artifactId>patchbay-consumer</artifactId>
   <description>The engine of Patchbay, for OSGi frameworks and the plain JVM.</description>

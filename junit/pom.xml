@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
   </parent>
   <artifactId>patchbay-junit</artifactId>
   <description>A JUnit Jupiter extension that gives a test its own Patchbay.</description>

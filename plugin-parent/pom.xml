@@ -4,12 +4,12 @@
   <!-- No parent: Patchbay's own checks and versions would be forced on every plugin. -->
   <groupId>dev.patchbay</groupId>
   <artifactId>patchbay-plugin-parent</artifactId>
-  <version>1.1.0</version>
+  <version>1.2.0</version>
   <packaging>pom</packaging>
   <!-- The parent of a plugin's POM. It builds one jar, with the plugin's libraries in lib/. -->
 
   <properties>
-    <patchbay.version>1.1.0</patchbay.version>
+    <patchbay.version>1.2.0</patchbay.version>
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <project.build.outputTimestamp>2026-12-21T00:00:00Z</project.build.outputTimestamp>

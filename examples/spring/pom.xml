@@ -15,7 +15,7 @@
     <dependency>
       <groupId>dev.patchbay</groupId>
       <artifactId>patchbay-spring-boot-starter</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
     </dependency>
     <dependency>
       <groupId>org.springframework.boot</groupId>
@@ -38,7 +38,7 @@
     <dependency>
       <groupId>dev.patchbay</groupId>
       <artifactId>patchbay-junit</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
     <relativePath>../..</relativePath>
   </parent>
   <artifactId>patchbay-validator-bean</artifactId>

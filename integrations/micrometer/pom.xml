@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
     <relativePath>../..</relativePath>
   </parent>
   <artifactId>patchbay-micrometer</artifactId>
@@ -19,7 +19,7 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
-      <version>1.15.0</version>
+      <version>${micrometer.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -4,15 +4,13 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
     <relativePath>../..</relativePath>
   </parent>
   <artifactId>patchbay-spring-boot-starter</artifactId>
   <description>Makes Spring's beans providers, and lets a Selection be injected.</description>
 
   <properties>
-    <boot3.version>3.5.16</boot3.version>
-    <spring6.version>6.2.19</spring6.version>
     <boot4.version>4.2.0</boot4.version>
   </properties>
 
@@ -42,7 +40,7 @@
     <dependency>
       <groupId>io.micrometer</groupId>
       <artifactId>micrometer-core</artifactId>
-      <version>1.15.0</version>
+      <version>${micrometer.version}</version>
       <scope>provided</scope>
     </dependency>
     <dependency>

@@ -3,7 +3,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-plugin-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
     <relativePath>../../../plugin-parent</relativePath>
   </parent>
   <groupId>com.example</groupId>

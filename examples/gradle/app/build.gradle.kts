@@ -5,7 +5,7 @@ plugins {
 }
 
 dependencies {
-    implementation(platform("dev.patchbay:patchbay-bom:1.1.0"))
+    implementation(platform("dev.patchbay:patchbay-bom:1.2.0"))
     implementation("dev.patchbay:patchbay-consumer")
     compileOnly("org.osgi:org.osgi.service.component.annotations:1.5.1")
 

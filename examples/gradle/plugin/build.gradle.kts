@@ -8,7 +8,7 @@ version = "1.0.0"
 dependencies {
     // What the application has is compileOnly, and stays out of the jar.
     compileOnly(project(":app"))
-    compileOnly("dev.patchbay:patchbay-api:1.1.0")
+    compileOnly("dev.patchbay:patchbay-api:1.2.0")
     compileOnly("org.osgi:org.osgi.service.component.annotations:1.5.1")
 
     implementation("org.apache.commons:commons-lang3:3.17.0")

@@ -4,7 +4,7 @@
   <parent>
     <groupId>dev.patchbay</groupId>
     <artifactId>patchbay-parent</artifactId>
-    <version>1.1.0</version>
+    <version>1.2.0</version>
     <relativePath>../../..</relativePath>
   </parent>
   <groupId>com.example</groupId>
@@ -16,7 +16,7 @@
     <dependency>
       <groupId>dev.patchbay</groupId>
       <artifactId>patchbay-api</artifactId>
-      <version>1.1.0</version>
+      <version>1.2.0</version>
       <scope>provided</scope>
     </dependency>
   </dependencies>

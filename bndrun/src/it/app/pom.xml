@@ -16,7 +16,7 @@
       <dependency>
         <groupId>dev.patchbay</groupId>
         <artifactId>patchbay-bom</artifactId>
-        <version>1.1.0</version>
+        <version>1.2.0</version>
         <type>pom</type>
         <scope>import</scope>
       </dependency>

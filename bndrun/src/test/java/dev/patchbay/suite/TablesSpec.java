@@ -35,7 +35,7 @@ class TablesSpec extends Databases {
     @OnBoth
     void whatTheFirstReleaseWroteAndReadStillWorks(String database) throws Exception {
         use(database);
-        Path released = Path.of("src/test/released");
+        Path released = Path.of("src/test/released/1.0.0");
         sql(Files.readAllLines(released.resolve(database + ".sql")).toArray(String[]::new));
         Path kept = Files.copy(released.resolve("rejects.jsonl"), folder.resolve("rejects.jsonl"));
         assertEquals(
