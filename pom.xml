@@ -52,6 +52,9 @@
     <project.build.outputTimestamp>2026-12-25T00:00:00Z</project.build.outputTimestamp>
     <!-- Only the modules that export packages have Javadoc. -->
     <javadoc.skip>true</javadoc.skip>
+    <!-- The second JIT tier would cost the tests more than it gives them. -->
+    <test.jit>-XX:TieredStopAtLevel=1</test.jit>
+    <test.forks>5</test.forks>
     <bnd.version>7.2.1</bnd.version>
     <boot3.version>3.5.16</boot3.version>
     <felix.version>7.0.5</felix.version>
@@ -485,6 +488,7 @@
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
+          <argLine>${test.jit}</argLine>
           <useModulePath>false</useModulePath>
         </configuration>
       </plugin>

@@ -532,7 +532,10 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
-          <argLine>--add-opens=java.base/java.net=ALL-UNNAMED -Xmx1g</argLine>
+          <argLine>--add-opens=java.base/java.net=ALL-UNNAMED -Xmx1g ${test.jit}</argLine>
+          <!-- More JVMs than cores, since the suite mostly waits for folders to settle. Its three runs are the longest, and begin first. -->
+          <forkCount>${test.forks}</forkCount>
+          <runOrder>reversealphabetical</runOrder>
           <!-- Each framework gets a class loader of its own, as it does from the launcher. -->
           <classpathDependencyExcludes>
             <exclude>org.apache.felix:*</exclude>

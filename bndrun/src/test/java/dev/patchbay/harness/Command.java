@@ -42,7 +42,9 @@ final class Command implements AutoCloseable {
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile());
         builder.environment().put("JAVA_HOME", System.getProperty("java.home"));
+        // Few of these processes live long enough for the second JIT tier to pay.
         builder.environment().put("JAVA_OPTS", "-XX:TieredStopAtLevel=1");
+        builder.environment().put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
         builder.environment()
                 .put("XDG_CACHE_HOME", Checkout.TARGET.resolve("cache").toString());
         builder.environment().putAll(environment);

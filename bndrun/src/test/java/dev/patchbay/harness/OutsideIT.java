@@ -132,7 +132,14 @@ class OutsideIT {
         assumeTrue(gradle != null, "Gradle is not on the PATH.");
         Path project = folder.resolve("gradle");
         Checkout.copyTree(Checkout.ROOT.resolve("examples/gradle"), project);
-        Command.run(project, gradle, "--quiet", "--no-daemon", "-Dmaven.repo.local=" + repository, "build")
+        Command.run(
+                        project,
+                        gradle,
+                        "--quiet",
+                        "--no-daemon",
+                        "-Dorg.gradle.jvmargs=-Xmx768m -XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
+                        "-Dmaven.repo.local=" + repository,
+                        "build")
                 .okOut();
         assertEquals(
                 new Command.Result(0, "Bonjour, Gradle\nHello, gradle\n", ""),

@@ -4,7 +4,6 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -97,8 +96,8 @@ class ResumeIT {
         assumeTrue(new File("/usr/sbin/pgbouncer").canExecute(), "it needs PgBouncer: install the package pgbouncer");
         int port = Checkout.freePort();
         Files.writeString(folder.resolve("t.csv"), "n\n" + "1\n".repeat(12_000));
-        try (EmbeddedPostgres postgres = EmbeddedPostgres.start()) {
-            Files.writeString(folder.resolve("pool.ini"), """
+
+        Files.writeString(folder.resolve("pool.ini"), """
                     [databases]
                     postgres = host=127.0.0.1 port=%d user=postgres
                     [pgbouncer]
@@ -111,16 +110,15 @@ class ResumeIT {
                     ignore_startup_parameters=extra_float_digits
                     %s
                     """.formatted(
-                    postgres.getPort(), port, System.getProperty("user.name").equals("root") ? "user=nobody" : ""));
-            try (Command pool = new Command(folder, Map.of(), List.of("/usr/sbin/pgbouncer", "pool.ini"))) {
-                pool.await(() -> pool.err().contains("listening on"));
-                Map<String, String> environment =
-                        Map.of("PGHOST", "127.0.0.1", "PGPORT", String.valueOf(port), "PGUSER", "postgres");
-                Command.Result result = Command.patchbay(
-                                folder, environment, "--runtime plain run t.csv --resume --to postgres:///postgres")
-                        .end();
-                assertEquals("read 12000, stored 12000, rejected 0", result.lastError(), result::toString);
-            }
+                        Postgres.port(), port, System.getProperty("user.name").equals("root") ? "user=nobody" : ""));
+        try (Command pool = new Command(folder, Map.of(), List.of("/usr/sbin/pgbouncer", "pool.ini"))) {
+            pool.await(() -> pool.err().contains("listening on"));
+            Map<String, String> environment =
+                    Map.of("PGHOST", "127.0.0.1", "PGPORT", String.valueOf(port), "PGUSER", "postgres");
+            Command.Result result = Command.patchbay(
+                            folder, environment, "--runtime plain run t.csv --resume --to postgres:///postgres")
+                    .end();
+            assertEquals("read 12000, stored 12000, rejected 0", result.lastError(), result::toString);
         }
     }
 }

@@ -114,7 +114,7 @@ abstract class Spec {
         long deadline = System.nanoTime() + TimeUnit.MINUTES.toNanos(1);
         while (!condition.getAsBoolean()) {
             assertTrue(System.nanoTime() < deadline, "the condition never came true");
-            LockSupport.parkNanos(200_000);
+            LockSupport.parkNanos(1_000_000);
         }
     }
 

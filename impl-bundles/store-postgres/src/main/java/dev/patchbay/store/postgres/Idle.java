@@ -10,11 +10,10 @@ import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Keeps a batch's connection for a second, since the next batch usually follows, and a new one costs as much as the batch. It also watches a worker's. */
 final class Idle {
-
-    private static final int PROBE_SECONDS = 5;
 
     private final Map<Address, Kept> kept = new ConcurrentHashMap<>();
     private final Map<Address, Long> patience = new ConcurrentHashMap<>();
@@ -47,12 +46,14 @@ final class Idle {
         timer.setRemoveOnCancelPolicy(true);
     }
 
-    Connection take(Address address) throws SQLException {
+    /** Null if there is none. The server may have ended it meanwhile, which its first statement shows. */
+    @Nullable
+    Connection take(Address address) {
         Kept known = kept.remove(address);
-        if (known != null && known.connection.isValid(PROBE_SECONDS)) {
-            return known.connection;
-        }
-        Optional.ofNullable(known).ifPresent(Kept::close);
+        return known == null ? null : known.connection;
+    }
+
+    static Connection connect(Address address) throws SQLException {
         Connection connection = new org.postgresql.Driver().connect(address.url(), address.properties());
         if (connection == null) {
             throw new SQLException("the driver does not take the URL.");

@@ -9,6 +9,7 @@ import dev.patchbay.store.sql.Column;
 import dev.patchbay.store.sql.Dialect;
 import dev.patchbay.store.sql.Names;
 import dev.patchbay.store.sql.Relation;
+import dev.patchbay.store.sql.Rows;
 import dev.patchbay.store.sql.Session;
 import dev.patchbay.store.sql.Transaction;
 import dev.patchbay.store.sql.Values;
@@ -17,6 +18,7 @@ import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.SQLDataException;
 import java.sql.SQLException;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -77,7 +79,18 @@ final class Postgres implements Dialect {
 
     @Override
     public Session begin() throws SQLException {
-        Connection connection = idle.take(address);
+        Connection kept = idle.take(address);
+        try {
+            if (kept != null) {
+                return begin(kept);
+            }
+        } catch (SQLException stale) {
+            // Nothing has been written. If the fault is not this connection's, a new one meets it too.
+        }
+        return begin(Idle.connect(address));
+    }
+
+    private Session begin(Connection connection) throws SQLException {
         Session session = new Session(connection);
         current = session;
         if (batch.option("group").isPresent()) {
@@ -87,12 +100,13 @@ final class Postgres implements Dialect {
             connection.setAutoCommit(false);
             // After a wait for another run's lock, we must see the table that it has made.
             // And a worker that freezes in mid-batch must not keep its successor waiting for ever.
-            session.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED"
-                    + (batch.option("group").isEmpty() ? "" : limits(connection)));
+            String settings = "SET TRANSACTION ISOLATION LEVEL READ COMMITTED"
+                    + (batch.option("group").isEmpty() ? "" : limits(connection));
             home = named.isEmpty()
-                    ? session.value("SELECT coalesce(current_schema(), 'public')")
+                    ? session.value(settings + "; SELECT coalesce(current_schema(), 'public')")
                     : session.value(
-                            "SELECT (SELECT nspname FROM pg_namespace WHERE lower(nspname) = lower(?) ORDER BY nspname <> ? LIMIT 1)",
+                            settings
+                                    + "; SELECT (SELECT nspname FROM pg_namespace WHERE lower(nspname) = lower(?) ORDER BY nspname <> ? LIMIT 1)",
                             named,
                             named);
             if (home.isEmpty()) {
@@ -191,25 +205,33 @@ final class Postgres implements Dialect {
     }
 
     @Override
-    public void bulk(Session session, String into, List<@Nullable Object[]> rows) throws SQLException {
+    public void bulk(Session session, String into, Rows rows) throws SQLException {
+        // An encoder may ask the server, which answers nothing during a COPY.
+        List<byte[]> chunks = chunks(rows);
         CopyIn copy =
                 session.connection().unwrap(PGConnection.class).getCopyAPI().copyIn("COPY " + into + " FROM STDIN");
-        StringBuilder text = new StringBuilder();
-        for (int i = 0; i < rows.size(); i++) {
-            for (Object value : rows.get(i)) {
-                append(text, value);
-                text.append('\t');
-            }
-            text.setCharAt(text.length() - 1, '\n');
-            if (text.length() > COPY_CHUNK || i == rows.size() - 1) {
-                byte[] bytes = text.toString().getBytes(UTF_8);
-                copy.writeToCopy(bytes, 0, bytes.length);
-                text.setLength(0);
-            }
+        for (byte[] chunk : chunks) {
+            copy.writeToCopy(chunk, 0, chunk.length);
         }
         if (copy.endCopy() != rows.size()) {
             throw new SQLDataException("the table has dropped it");
         }
+    }
+
+    private static List<byte[]> chunks(Rows rows) throws SQLException {
+        List<byte[]> chunks = new ArrayList<>();
+        StringBuilder text = new StringBuilder();
+        for (int row = 0; row < rows.size(); row++) {
+            for (int column = 0; column < rows.width(); column++) {
+                append(text, rows.value(row, column));
+                text.append(column < rows.width() - 1 ? '\t' : '\n');
+            }
+            if (text.length() > COPY_CHUNK || row == rows.size() - 1) {
+                chunks.add(text.toString().getBytes(UTF_8));
+                text.setLength(0);
+            }
+        }
+        return chunks;
     }
 
     private static void append(StringBuilder line, @Nullable Object value) {

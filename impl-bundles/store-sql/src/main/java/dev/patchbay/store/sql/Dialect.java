@@ -66,7 +66,7 @@ public interface Dialect {
      *
      * @param into the table and its columns, as after {@code INSERT INTO}
      */
-    void bulk(Session session, String into, List<@Nullable Object[]> rows) throws SQLException;
+    void bulk(Session session, String into, Rows rows) throws SQLException;
 
     /** Rises when a trigger of a {@link Relation.Trait#REDIRECTING} table stores a row. */
     long writes(Session session, Relation table) throws SQLException;

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** Sends records to a table that is ready for them, and makes sure that each has arrived. */
 final class Inserts {
@@ -66,28 +65,19 @@ final class Inserts {
                 : !record.fields().containsKey(field) && (column.hasDefault() || !table.isEmptyIn(record, field));
     }
 
-    private List<@Nullable Object[]> encode(List<DataRecord> records, Map<String, Column> given) throws SQLException {
+    private Rows encode(List<DataRecord> records, Map<String, Column> given) throws SQLException {
         String[] fields = given.keySet().toArray(String[]::new);
-        List<Dialect.Encoder> encoders = new ArrayList<>();
+        List<Dialect.Encoder> made = new ArrayList<>();
         for (Map.Entry<String, Column> field : given.entrySet()) {
             if (field.getValue().generated()) {
                 throw field.getValue().refusal("is generated, so a record cannot set it");
             }
-            encoders.add(dialect.encoder(field.getValue(), table.declared(field.getKey())));
+            made.add(dialect.encoder(field.getValue(), table.declared(field.getKey())));
         }
-        List<@Nullable Object[]> rows = new ArrayList<>(records.size());
-        for (DataRecord record : records.toArray(new DataRecord[0])) {
-            @Nullable Object[] row = new Object[fields.length];
-            for (int i = 0; i < fields.length; i++) {
-                Object value = record.fields().get(fields[i]);
-                row[i] = value == null ? null : encoders.get(i).encode(record, value);
-            }
-            rows.add(row);
-        }
-        return rows;
+        return new Rows(records.toArray(new DataRecord[0]), fields, made.toArray(new Dialect.Encoder[0]));
     }
 
-    private void send(Map<String, Column> given, List<@Nullable Object[]> rows) throws SQLException {
+    private void send(Map<String, Column> given, Rows rows) throws SQLException {
         List<String> names = given.values().stream()
                 .map(column -> Names.quoted(column.name()))
                 .toList();
@@ -111,9 +101,9 @@ final class Inserts {
         }
         long before = relation.is(Trait.REDIRECTING) ? dialect.writes(session, relation) : 0;
         try (PreparedStatement insert = session.connection().prepareStatement(sql)) {
-            for (@Nullable Object[] row : rows) {
-                for (int i = 0; i < row.length; i++) {
-                    dialect.bind(insert, i + 1, row[i]);
+            for (int row = 0; row < rows.size(); row++) {
+                for (int i = 0; i < rows.width(); i++) {
+                    dialect.bind(insert, i + 1, rows.value(row, i));
                 }
                 insert.addBatch();
             }

@@ -6,6 +6,7 @@ import dev.patchbay.store.sql.Column;
 import dev.patchbay.store.sql.Dialect;
 import dev.patchbay.store.sql.Names;
 import dev.patchbay.store.sql.Relation;
+import dev.patchbay.store.sql.Rows;
 import dev.patchbay.store.sql.Session;
 import dev.patchbay.store.sql.Values;
 import java.math.BigInteger;
@@ -198,35 +199,43 @@ final class Sqlite implements Dialect {
 
     @Override
     public void bind(PreparedStatement insert, int index, @Nullable Object encoded) throws SQLException {
-        insert.setObject(index, encoded);
+        if (encoded instanceof String text) {
+            insert.setString(index, text);
+        } else if (encoded instanceof Long whole) {
+            insert.setLong(index, whole);
+        } else {
+            insert.setObject(index, encoded);
+        }
     }
 
     /** Many rows to a statement, since each execution costs several native calls. */
     @Override
-    public void bulk(Session session, String into, List<@Nullable Object[]> rows) throws SQLException {
-        int each = Math.max(1, PARAMETERS / rows.get(0).length);
+    public void bulk(Session session, String into, Rows rows) throws SQLException {
+        int each = Math.max(1, PARAMETERS / rows.width());
         int whole = rows.size() / each * each;
-        insert(session, into, rows.subList(0, whole), each);
-        insert(session, into, rows.subList(whole, rows.size()), rows.size() - whole);
+        insert(session, into, rows, 0, whole, each);
+        insert(session, into, rows, whole, rows.size(), rows.size() - whole);
     }
 
-    private void insert(Session session, String into, List<@Nullable Object[]> rows, int each) throws SQLException {
-        if (rows.isEmpty()) {
+    private void insert(Session session, String into, Rows rows, int from, int to, int each) throws SQLException {
+        if (from == to) {
             return;
         }
-        int width = rows.get(0).length;
-        String values = String.join(",", Collections.nCopies(each, "(" + "?,".repeat(width - 1) + "?)"));
+        String values = String.join(",", Collections.nCopies(each, "(" + "?,".repeat(rows.width() - 1) + "?)"));
         try (PreparedStatement insert =
                 session.connection().prepareStatement("INSERT INTO " + into + " VALUES " + values)) {
-            int index = 0;
-            for (@Nullable Object[] row : rows) {
-                for (Object value : row) {
-                    bind(insert, ++index, value);
-                }
-                if (index == each * width) {
-                    insert.executeUpdate();
-                    index = 0;
-                }
+            for (int first = from; first < to; first += each) {
+                bindAll(insert, rows, first, first + each);
+                insert.executeUpdate();
+            }
+        }
+    }
+
+    private void bindAll(PreparedStatement insert, Rows rows, int from, int to) throws SQLException {
+        int index = 0;
+        for (int row = from; row < to; row++) {
+            for (int column = 0; column < rows.width(); column++) {
+                bind(insert, ++index, rows.value(row, column));
             }
         }
     }

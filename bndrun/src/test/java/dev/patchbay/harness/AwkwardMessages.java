@@ -4,8 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -15,6 +13,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -24,7 +23,6 @@ import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -32,22 +30,21 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** No message, flag or outage makes a worker lose its topic, or stick. */
-class AwkwardMessagesIT {
-    @TempDir
-    static Path shared;
-
-    private static Broker broker;
-    private static EmbeddedPostgres postgres;
+abstract class AwkwardMessages {
     private static String database;
+
+    private final Broker broker;
 
     @TempDir
     Path folder;
 
+    AwkwardMessages(Broker broker) {
+        this.broker = broker;
+    }
+
     @BeforeAll
-    static void start() throws Exception {
-        broker = new Broker(shared);
-        postgres = EmbeddedPostgres.start();
-        database = "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/postgres?user=";
+    static void makeTheTables() throws Exception {
+        database = Postgres.newDatabase();
         sql(
                 "create role clerk login; revoke create on schema public from public; create table sale(kind text, id bigint, v jsonb, t text);"
                         + "create table secret(kind text, id bigint); create sequence counter;"
@@ -56,14 +53,8 @@ class AwkwardMessagesIT {
                         + "grant all on sale, patchbay_positions, rejects to clerk");
     }
 
-    @AfterAll
-    static void stop() throws IOException {
-        broker.close();
-        postgres.close();
-    }
-
     private static void sql(String statements) throws SQLException {
-        try (Connection connection = postgres.getPostgresDatabase().getConnection()) {
+        try (Connection connection = new org.postgresql.Driver().connect(database + "postgres", new Properties())) {
             connection.createStatement().execute(statements);
         }
     }

@@ -4,16 +4,16 @@ import static java.util.stream.Collectors.joining;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.patchbay.launcher.FrameworkHost;
 import dev.patchbay.launcher.Host;
 import dev.patchbay.launcher.PlainHost;
-import io.zonky.test.db.postgres.embedded.EmbeddedPostgres;
-import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeSet;
@@ -25,7 +25,6 @@ import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.TestFactory;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.platform.engine.TestExecutionResult;
 import org.junit.platform.engine.discovery.DiscoverySelectors;
@@ -38,10 +37,10 @@ import org.osgi.framework.Constants;
 import org.osgi.framework.wiring.BundleWiring;
 
 /**
- * Runs the package {@code dev.patchbay.suite} inside each runtime of the distribution, as one more plugin, and reports
- * each result as a test. The system properties {@code runtimes} and {@code specs} narrow it, by regular expressions.
+ * Runs the package {@code dev.patchbay.suite} inside one runtime of the distribution, as one more plugin, and reports each result as a
+ * test. Each runtime has a subclass, so that the three can run side by side. The system property {@code specs} narrows it, by a regular expression.
  */
-class RuntimesIT {
+abstract class Suite {
     private static final List<String> SHARED = List.of(
             "org.junit.jupiter.api",
             "org.junit.jupiter.api.extension",
@@ -53,40 +52,23 @@ class RuntimesIT {
     @TempDir
     static Path scratch;
 
-    private static EmbeddedPostgres postgres;
-
     @BeforeAll
     static void prepare() throws Exception {
         Fixtures.plugins(scratch.resolve("plugins"));
         Fixtures.loose(scratch.resolve("loose"));
         Checkout.copyTree(Checkout.ROOT.resolve("examples/cookbook/config"), scratch.resolve("config"));
         Checkout.copyTree(Path.of("src/test/config"), scratch.resolve("config"));
-        postgres = EmbeddedPostgres.start();
-        System.setProperty(
-                "test.postgres", "jdbc:postgresql://127.0.0.1:" + postgres.getPort() + "/postgres?user=postgres");
+        System.setProperty("test.postgres", Postgres.newDatabase() + "postgres");
         System.setProperty("test.plugins", scratch.resolve("plugins").toString());
         System.setProperty("test.loose", scratch.resolve("loose").toString());
     }
 
     @AfterAll
-    static void stopPostgres() throws IOException {
-        postgres.close();
+    static void forgetTheConfiguration() {
         System.clearProperty("patchbay.config");
     }
 
-    @TestFactory
-    List<DynamicTest> felix() throws Exception {
-        return inFramework("felix");
-    }
-
-    @TestFactory
-    List<DynamicTest> equinox() throws Exception {
-        return inFramework("equinox");
-    }
-
-    @TestFactory
-    List<DynamicTest> plain() throws Exception {
-        assumeWanted("plain");
+    static List<DynamicTest> onAPlainJvm() throws Exception {
         ClassLoader junitAlone = new ClassLoader(ClassLoader.getPlatformClassLoader()) {
             @Override
             protected Class<?> findClass(String name) throws ClassNotFoundException {
@@ -116,8 +98,7 @@ class RuntimesIT {
         }
     }
 
-    private static List<DynamicTest> inFramework(String name) throws Exception {
-        assumeWanted(name);
+    static List<DynamicTest> inFramework(String name) throws Exception {
         String exports = SHARED.stream()
                 .map(shared -> shared + ";version=" + Test.class.getPackage().getImplementationVersion())
                 .collect(joining(","));
@@ -133,10 +114,6 @@ class RuntimesIT {
                     .orElseThrow();
             return run(name, suite.adapt(BundleWiring.class).getClassLoader());
         }
-    }
-
-    private static void assumeWanted(String runtime) {
-        assumeTrue(runtime.matches(System.getProperty("runtimes", ".*")));
     }
 
     private static void start(Host host) throws Exception {
@@ -166,7 +143,15 @@ class RuntimesIT {
             }
         }
         List<DynamicTest> results = new ArrayList<>();
+        List<String> times = new ArrayList<>();
         LauncherFactory.create().execute(request.build(), new TestExecutionListener() {
+            private final Map<TestIdentifier, Long> began = new HashMap<>();
+
+            @Override
+            public void executionStarted(TestIdentifier test) {
+                began.put(test, System.nanoTime());
+            }
+
             @Override
             public void executionFinished(TestIdentifier test, TestExecutionResult result) {
                 if (test.isTest() || result.getThrowable().isPresent()) {
@@ -174,9 +159,12 @@ class RuntimesIT {
                             + test.getUniqueId().replaceAll(".*suite\\.(\\w+)]/\\[[\\w-]+:(\\w+).*", "$1.$2")
                             + (test.getDisplayName().startsWith("[") ? " " + test.getDisplayName() : "");
                     results.add(dynamicTest(name, () -> replay(name, result)));
+                    times.add("%6d ms %s".formatted((System.nanoTime() - began.get(test)) / 1_000_000, name));
                 }
             }
         });
+        times.sort(Comparator.reverseOrder());
+        Files.write(Checkout.TARGET.resolve("times-" + runtime + ".txt"), times);
         assertFalse(results.isEmpty(), "no spec ran");
         return results;
     }
