@@ -589,6 +589,7 @@
         <module>examples/spring</module>
         <module>examples/spring/plugin</module>
         <module>benchmarks</module>
+        <module>.ci</module>
       </modules>
       <build>
         <plugins>
@@ -656,31 +657,6 @@
                 <goals>
                   <goal>jar</goal>
                 </goals>
-              </execution>
-            </executions>
-          </plugin>
-          <plugin>
-            <!-- Once, over the whole tree, so that the examples that stand outside the reactor are linted too. -->
-            <artifactId>maven-checkstyle-plugin</artifactId>
-            <inherited>false</inherited>
-            <dependencies>
-              <dependency>
-                <groupId>com.puppycrawl.tools</groupId>
-                <artifactId>checkstyle</artifactId>
-                <version>12.3.1</version>
-              </dependency>
-            </dependencies>
-            <executions>
-              <execution>
-                <phase>validate</phase>
-                <goals>
-                  <goal>check</goal>
-                </goals>
-                <configuration>
-                  <configLocation>.ci/checkstyle.xml</configLocation>
-                  <sourceDirectories>${project.basedir}</sourceDirectories>
-                  <excludes>**/target/**</excludes>
-                </configuration>
               </execution>
             </executions>
           </plugin>

@@ -15,7 +15,7 @@ public class SpringShop {
         SpringApplication.run(
                         SpringShop.class,
                         "--patchbay.plugins=plugins",
-                        "--patchbay.drain-millis=5000",
+                        "--patchbay.drain.millis=5000",
                         "--spring.main.banner-mode=off")
                 .close();
     }

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.Random;
+import java.util.concurrent.Callable;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -229,6 +230,28 @@ abstract class AwkwardMessages {
                         "read 0, stored 0, rejected 0",
                         "read 4, stored 4, rejected 0"),
                 ends);
+    }
+
+    @Test
+    void aRunningWorkerFindsAPartitionThatIsAdded() throws Exception {
+        String url = broker.topic("grown", 1);
+        broker.send("grown", "none", wrapped(1));
+        Files.writeString(folder.resolve("client"), "metadata.max.age.ms=500\nheartbeat.interval.ms=300");
+        Callable<String> rows =
+                () -> Tables.value("jdbc:sqlite:" + folder.resolve("x.db"), "select count(*) from grown");
+        try (Command worker = Command.patchbay(
+                folder, "--runtime plain run " + url + " --group grown --kafka-config client --to x.db")) {
+            worker.await(() -> rows.call().equals("1"));
+            broker.admin
+                    .createPartitions(Map.of("grown", NewPartitions.increaseTo(2)))
+                    .all()
+                    .get();
+            try (KafkaProducer<String, String> producer = broker.producer(Map.of())) {
+                producer.send(new ProducerRecord<>("grown", 1, "k", "{\"payload\":2}"))
+                        .get();
+            }
+            worker.await(() -> rows.call().equals("2"));
+        }
     }
 
     @Test

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,6 +48,8 @@ final class Command implements AutoCloseable {
         builder.environment().put("MAVEN_OPTS", "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC");
         builder.environment()
                 .put("XDG_CACHE_HOME", Checkout.TARGET.resolve("cache").toString());
+        builder.environment()
+                .put("PATH", Path.of("src/test/bin").toAbsolutePath() + File.pathSeparator + System.getenv("PATH"));
         builder.environment().putAll(environment);
         process = builder.start();
     }

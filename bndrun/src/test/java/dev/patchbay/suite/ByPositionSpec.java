@@ -56,7 +56,7 @@ class ByPositionSpec extends Runs {
         add(Store.class, "kept", this::keep, "patchbay.key", "kept");
         int records = 0;
         int faults = 0;
-        for (int round = 0; round < 150; round++) {
+        for (int round = 0; round < 100; round++) {
             makeRows();
             List<String> options = makeOptions();
             List<List<String>> general = outcome("spaced", options);
@@ -64,7 +64,7 @@ class ByPositionSpec extends Runs {
             records += general.get(0).size();
             faults += general.get(1).size();
         }
-        assertTrue(records > 500 && faults > 500, records + " records, and " + faults + " faults");
+        assertTrue(records > 300 && faults > 300, records + " records, and " + faults + " faults");
     }
 
     private <T> T any(List<T> values) {

@@ -2,12 +2,15 @@ package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.Lease;
+import dev.patchbay.ProviderFailureException;
 import dev.patchbay.Registration;
 import dev.patchbay.Selection;
 import dev.patchbay.fixture.api.Work;
+import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.Map;
@@ -44,6 +47,30 @@ class CacheSpec extends Spec {
             assertEquals("b b b b b", answers.get());
         }
         assertEquals("first second first a a", answers.get());
+    }
+
+    @Test
+    void aRoundOfOneProviderFailsAsAnyOtherAndSeesASecondAtOnce() {
+        add(Work.class, "a", DrainSpec.called("a"));
+        for (int round = 0; round < 3; round++) {
+            assertFails(
+                    ProviderFailureException.class,
+                    "1 provider of Work failed:\n  a [registered] threw java.lang.NumberFormatException: For input string: \"a\"",
+                    () -> work.each(one -> Integer.parseInt(one.perform(Thread::yield))));
+            IOException checked = assertThrows(
+                    IOException.class,
+                    () -> work.each(one -> {
+                        throw new IOException();
+                    }));
+            assertEquals(1, checked.getSuppressed().length);
+            assertEquals(1, work.eachWithProvider((one, provider) -> assertEquals("a", provider.name())));
+        }
+        try (Registration second = add(Work.class, "b", DrainSpec.called("b"))) {
+            assertEquals(2, work.each(one -> {}));
+        }
+        assertEquals(List.of(1, 1), List.of(work.each(one -> {}), work.each(one -> {})));
+        bay.configure(Map.of("disabled", "a"));
+        assertEquals(0, work.each(one -> {}));
     }
 
     @Test

@@ -1,9 +1,12 @@
 package dev.patchbay.suite;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.patchbay.Lease;
+import dev.patchbay.Selection;
 import dev.patchbay.fixture.api.Life;
 import dev.patchbay.fixture.api.Parcel;
 import dev.patchbay.fixture.api.Work;
@@ -100,6 +103,33 @@ class FolderSwapSpec extends Folders {
                 }));
         assertEquals("v1", answer);
         assertEquals(0, Life.CALLS_ON_THE_DEAD.get());
+    }
+
+    /** The third of each takes a short cut. */
+    @Test
+    void leasesAndRoundsHaveTheirOwnVersionsLoaderAndDoNotKeepIt() {
+        Selection<Work> held = work.key("x");
+        ClassLoader callers = Thread.currentThread().getContextClassLoader();
+        List<WeakReference<ClassLoader>> loaders = new ArrayList<>();
+        for (int number = 1; number <= 2; number++) {
+            String tag = "v" + number;
+            drop("x.jar", version(number));
+            WeakReference<ClassLoader> own =
+                    new WeakReference<>(held.call(Work::token).getClass().getClassLoader());
+            loaders.add(own);
+            Runnable inside = () -> assertSame(own.get(), Thread.currentThread().getContextClassLoader());
+            for (int time = 0; time < 3; time++) {
+                try (Lease<Work> lease = held.lease()) {
+                    assertEquals(tag, lease.get().perform(inside));
+                    assertEquals(lease.get(), lease.get());
+                }
+                assertEquals(1, held.each(one -> assertEquals(tag, one.perform(inside))));
+                assertSame(callers, Thread.currentThread().getContextClassLoader());
+            }
+        }
+        drop("x.jar", version(3));
+        await(() -> usedMemory() > 0 && loaders.stream().allMatch(loader -> loader.refersTo(null)));
+        assertEquals("v3", held.call(one -> one.perform(PAUSE)));
     }
 
     @Test

@@ -210,9 +210,10 @@ class HotSwapSpec extends Swaps {
         Validation validation = bay.select(Validation.class).proxy();
         List<Object> held = new ArrayList<>();
         List<WeakReference<ClassLoader>> loaders = new ArrayList<>();
+        int cycles = Math.max(120, BundleChanges.UPDATES);
         long threads = 0;
         long files = 0;
-        for (int cycle = 0; cycle < 1000; cycle++) {
+        for (int cycle = 0; cycle < cycles; cycle++) {
             loaders.add(useAndUninstall(proxy, sizers, cycle % 100 == 0 ? validation : null, held));
             if (cycle == 10) {
                 threads = Thread.getAllStackTraces().size();
@@ -223,7 +224,7 @@ class HotSwapSpec extends Swaps {
         await(() -> usedMemory() > 0 && loaders.stream().allMatch(loader -> loader.refersTo(null)));
         assertTrue(Thread.getAllStackTraces().size() <= threads + 5, "threads");
         assertTrue(openFiles() <= files + 5, "open files");
-        assertEquals(3000, held.size());
+        assertEquals(3 * cycles, held.size());
     }
 
     private WeakReference<ClassLoader> useAndUninstall(

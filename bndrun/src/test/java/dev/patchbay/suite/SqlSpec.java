@@ -125,6 +125,15 @@ class SqlSpec extends Databases {
     }
 
     @Test
+    void aConnectionThatWasEndedBetweenTwoBatchesIsReplaced() throws SQLException {
+        use("postgres");
+        sql("create table t (n numeric, server int default pg_backend_pid())");
+        load("{'n':1}");
+        sql("select pg_terminate_backend(server, 60000) from t");
+        assertEquals("read 1, stored 1, rejected 0", load("{'n':2}"));
+    }
+
+    @Test
     void aFileThatIsNoDatabaseIsLeftAlone() throws IOException {
         target = file("notes.db", "my notes, which are longer than a header");
         assertTrue(load("{'a':1}").contains("file is not a database"));
