@@ -2,10 +2,13 @@ package dev.patchbay.consumer;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.patchbay.Patchbay;
 import dev.patchbay.Provider;
+import dev.patchbay.ProviderFailureException;
+import dev.patchbay.Selection;
 import java.io.IOException;
 import java.lang.module.ModuleFinder;
 import java.net.URL;
@@ -20,6 +23,8 @@ import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Whatever ServiceLoader or SCR would find on a plain JVM. */
 class DiscoveryTest {
@@ -73,6 +78,38 @@ class DiscoveryTest {
         try (URLClassLoader loader = new URLClassLoader(new URL[] {jar})) {
             assertEquals(List.of("a"), found(IntSupplier.class, loader));
             assertEquals(List.of(Both.class.getName()), found(Runnable.class, loader));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"UTF8", "Cp1252", "utf-8"})
+    void aDescriptorMayNameItsEncodingAsJavaDoes(String encoding) throws IOException {
+        URL jar = jar(
+                "a.jar",
+                Map.of("OSGI-INF/a.xml", "<?xml version='1.0' encoding='" + encoding + "'?>" + descriptor("a")));
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {jar})) {
+            assertEquals(List.of("a"), found(IntSupplier.class, loader));
+        }
+    }
+
+    @Test
+    void aMalformedDescriptorFailsRequireAllForItsOwnServiceUntilItsJarIsDisabled() throws IOException {
+        URL jar = jar(
+                "a.jar",
+                Map.of("OSGI-INF/a.xml", descriptor("a").replace("</service>", ""), "OSGI-INF/b.xml", descriptor("b")));
+        try (URLClassLoader loader = new URLClassLoader(new URL[] {jar});
+                Patchbay bay = Patchbays.builder(DiscoveryTest.class)
+                        .classLoader(loader)
+                        .open()) {
+            Selection<IntSupplier> all = bay.select(IntSupplier.class);
+            assertEquals(List.of(1, 1), List.of(all.each(one -> {}), all.each(one -> {})));
+            String message = assertThrows(ProviderFailureException.class, () -> all.requireAll()
+                            .each(one -> {}))
+                    .getMessage();
+            assertTrue(message.contains("a.jar is not used: the descriptor OSGI-INF/a.xml is malformed: "), message);
+            assertEquals(0, bay.select(Runnable.class).requireAll().each(one -> {}));
+            bay.configure(Map.of("disabled", "a.jar"));
+            assertEquals(0, all.requireAll().each(one -> {}));
         }
     }
 

@@ -22,7 +22,8 @@ record Solo(long version, ManagedProvider provider, Description description, Que
             throw e;
         } catch (Throwable e) {
             Failures failures = new Failures();
-            failures.threw(description, Proxies.unwrapped(e));
+            // As in a round, where only the way to a plugin restores what a proxy has wrapped.
+            failures.threw(description, provider.contextLoader() == null ? e : Proxies.unwrapped(e));
             failures.<X>raise(query);
             return true;
         }

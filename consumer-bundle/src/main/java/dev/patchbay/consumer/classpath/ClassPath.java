@@ -7,6 +7,8 @@ import dev.patchbay.consumer.ds.Descriptor;
 import dev.patchbay.consumer.ds.Descriptors;
 import dev.patchbay.consumer.ds.OsgiSyntax;
 import dev.patchbay.consumer.history.Warnings;
+import dev.patchbay.consumer.lifecycle.Refusals;
+import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
 import java.io.ByteArrayInputStream;
 import java.io.File;
@@ -148,7 +150,7 @@ final class ClassPath {
         }
 
         /** @param complain false where the paths may well lie in another root */
-        private List<Descriptor> descriptors(List<String> patterns, boolean complain) {
+        private List<Descriptor> descriptors(List<String> patterns, boolean complain, Refusals refusals) {
             Map<String, byte[]> documents = new LinkedHashMap<>();
             try (JarFile jar = patterns.isEmpty() ? null : jar()) {
                 for (String pattern : patterns) {
@@ -165,7 +167,13 @@ final class ClassPath {
                 Warnings.warn("Cannot close " + url + ": " + e);
             }
             Descriptors.Reading reading = Descriptors.read(documents, new ArrayList<>());
-            reading.faults().forEach(fault -> Warnings.warn("In " + origin + ", " + fault));
+            for (String fault : reading.faults()) {
+                Warnings.warn("In " + origin + ", " + fault + ".");
+            }
+            if (!reading.lost().isEmpty()) {
+                Description jar = new Description(origin.name(), List.copyOf(reading.lost()), Map.of(), origin, false);
+                refusals.put(url, new Refusals.Refused(jar, String.join("; ", reading.faults()), true, Map.of()));
+            }
             return reading.components();
         }
 
@@ -204,17 +212,17 @@ final class ClassPath {
     }
 
     /** As in SCR, a host's header names descriptors in its fragments too, and a fragment's own header counts for nothing. */
-    List<Descriptor> descriptors(Root root) {
+    List<Descriptor> descriptors(Root root, Refusals refusals) {
         if (!root.fragmentOf.isEmpty() || root.descriptorPaths.isEmpty()) {
             return List.of();
         }
         List<Descriptor> all = new ArrayList<>();
         for (Root other : roots()) {
             if (other.fragmentOf.equals(root.origin.name())) {
-                all.addAll(other.descriptors(root.descriptorPaths, false));
+                all.addAll(other.descriptors(root.descriptorPaths, false, refusals));
             }
         }
-        all.addAll(0, root.descriptors(root.descriptorPaths, all.isEmpty()));
+        all.addAll(0, root.descriptors(root.descriptorPaths, all.isEmpty(), refusals));
         return all;
     }
 

@@ -73,7 +73,7 @@ final class ClassPathSource extends OsgiSyntax {
                 continue;
             }
             Unit unit = new Unit(this, loader, root.origin(), root::read);
-            for (Descriptor descriptor : classPath.descriptors(root)) {
+            for (Descriptor descriptor : classPath.descriptors(root, engine.refusals())) {
                 Origin first = seen.putIfAbsent(descriptor.name() + " " + descriptor.implementation(), root.origin());
                 if (first == null) {
                     add(descriptor, unit);

@@ -1,15 +1,21 @@
 package dev.patchbay.consumer.ds;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import java.io.ByteArrayInputStream;
+import java.io.StringReader;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.Array;
+import java.nio.ByteBuffer;
+import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import javax.xml.stream.XMLInputFactory;
 import javax.xml.stream.XMLStreamConstants;
@@ -25,36 +31,60 @@ public final class Descriptors {
 
     private Descriptors() {}
 
-    /** Components, and what is wrong with the documents that could not be read. */
-    public record Reading(List<Descriptor> components, List<String> faults) {}
+    /**
+     * Components, and what is wrong with the documents that could not be read.
+     *
+     * @param lost the services that those documents seem to provide
+     */
+    public record Reading(List<Descriptor> components, List<String> faults, Set<String> lost) {}
 
     /** Reads the components in some documents, by name. A faulty document adds to the faults, and the rest are read. */
     public static Reading read(Map<String, byte[]> documents, List<String> faults) {
         List<Descriptor> components = new ArrayList<>();
+        Set<String> lost = new HashSet<>();
         for (Map.Entry<String, byte[]> document : documents.entrySet()) {
             try {
                 List<Descriptor> plain = parsePlain(document.getValue());
-                components.addAll(plain != null ? plain : parseAny(document.getValue()));
+                components.addAll(plain != null ? plain : parseLeniently(document.getValue()));
             } catch (XMLStreamException | IllegalArgumentException e) {
                 faults.add("the descriptor " + document.getKey() + " is malformed: "
-                        + String.valueOf(e.getMessage()).replace('\n', ' '));
+                        + String.valueOf(e.getMessage()).replace('\n', ' ').replaceFirst("\\.$", ""));
+                Pattern.compile("<provide\\s+interface\\s*=\\s*[\"']([\\w.$]+)")
+                        .matcher(new String(document.getValue(), UTF_8))
+                        .results()
+                        .forEach(found -> lost.add(found.group(1)));
             }
         }
-        return new Reading(components, faults);
+        return new Reading(components, faults, lost);
     }
 
     static @Nullable List<Descriptor> parsePlain(byte[] document) {
         try {
-            return parse(new PlainXml(document));
+            return parse(new PlainXml(document), 0);
         } catch (XMLStreamException notPlain) {
             return null;
         }
     }
 
-    static List<Descriptor> parseAny(byte[] document) throws XMLStreamException {
+    /** Sound UTF-8 is read as that, whatever it calls its encoding: SCR takes names such as UTF8, which the JDK's parser refuses. */
+    private static List<Descriptor> parseLeniently(byte[] document) throws XMLStreamException {
+        try {
+            String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(document)).toString();
+            String body = text.substring(text.startsWith("<?xml") ? text.indexOf("?>") + 2 : 0);
+            return parse(factory().createXMLStreamReader(new StringReader("<all>" + body + "</all>")), 1);
+        } catch (XMLStreamException | CharacterCodingException otherwise) {
+            return parseStrictly(document);
+        }
+    }
+
+    static List<Descriptor> parseStrictly(byte[] document) throws XMLStreamException {
+        return parse(factory().createXMLStreamReader(new ByteArrayInputStream(document)), 0);
+    }
+
+    private static XMLInputFactory factory() {
         XMLInputFactory factory = XMLInputFactory.newDefaultFactory();
         factory.setProperty(XMLInputFactory.SUPPORT_DTD, false);
-        return parse(factory.createXMLStreamReader(new ByteArrayInputStream(document)));
+        return factory;
     }
 
     /** The paths in a Service-Component header. The last part of each may have wildcards. */
@@ -90,7 +120,7 @@ public final class Descriptors {
         return found;
     }
 
-    private static List<Descriptor> parse(XMLStreamReader xml) throws XMLStreamException {
+    private static List<Descriptor> parse(XMLStreamReader xml, int rootDepth) throws XMLStreamException {
         List<Descriptor> descriptors = new ArrayList<>();
         int depth = 0;
         while (xml.hasNext()) {
@@ -101,7 +131,7 @@ public final class Descriptors {
                 String namespace = xml.getNamespaceURI();
                 if (xml.getLocalName().equals("component")
                         && (namespace == null
-                                ? depth == 0
+                                ? depth == rootDepth
                                 : namespace.startsWith(NAMESPACE) || namespace.startsWith(FELIX))) {
                     descriptors.add(component(xml));
                 } else {

@@ -82,7 +82,8 @@ class PlainXmlTest {
         List<Descriptor> plain = Descriptors.parsePlain(document);
         if (plain != null) {
             String text = new String(document, UTF_8);
-            assertEquals(shown(assertDoesNotThrow(() -> Descriptors.parseAny(document), text)), shown(plain), text);
+            assertEquals(
+                    shown(assertDoesNotThrow(() -> Descriptors.parseStrictly(document), text)), shown(plain), text);
         }
         return plain != null;
     }
