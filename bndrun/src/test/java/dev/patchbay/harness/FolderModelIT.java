@@ -232,6 +232,8 @@ class FolderModelIT {
         List<Version> newer = folder.stream()
                 .filter(one ->
                         one.plugin().equals(plugin) && one.number() > old.number() && one.fault() != Fault.CORRUPT)
+                // A probe's or a trial's verdict stands, and its jar goes on holding back those that came with it.
+                .filter(one -> !Files.exists(link.resolve(one.file() + ".verdict")))
                 .toList();
         List<Version> after = folderWith(List.of(target)).stream()
                 .filter(one -> !one.equals(old) && !newer.contains(one))

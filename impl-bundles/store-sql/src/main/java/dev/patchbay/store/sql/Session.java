@@ -38,25 +38,15 @@ public final class Session implements AutoCloseable {
         T of(ResultSet row) throws SQLException;
     }
 
-    /** The query may follow statements that give no rows, which spares a trip to the server. */
     public <T> List<T> query(String sql, Row<T> reader, String... parameters) throws SQLException {
         try (PreparedStatement query = prepare(sql, parameters);
-                ResultSet rows = firstRows(query)) {
+                ResultSet rows = query.executeQuery()) {
             List<T> all = new ArrayList<>();
             while (rows.next()) {
                 all.add(reader.of(rows));
             }
             return all;
         }
-    }
-
-    private static ResultSet firstRows(PreparedStatement statements) throws SQLException {
-        for (boolean rows = statements.execute(); !rows; rows = statements.getMoreResults()) {
-            if (statements.getUpdateCount() < 0) {
-                throw new SQLException("the query has given no rows.");
-            }
-        }
-        return statements.getResultSet();
     }
 
     /** The first value of a query that has a row; empty text for null. */
