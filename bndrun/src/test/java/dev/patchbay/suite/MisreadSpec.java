@@ -240,4 +240,15 @@ class MisreadSpec extends Runs {
                 {'id':2,'sku':'8','price':2.50,'paid':false,'day':'2026-02-02','mixed':'x','rare':9}
                 """, output());
     }
+
+    @Test
+    void aFirstRowThatMayBeTheHeaderIsToldOf() {
+        String input = file("in.csv", "Report,Spring\nid,amount\n1,2.5\n2,3.5\n3,4.5\n");
+        assertEquals("read 4, stored 4, rejected 0", run(input));
+        assertTrue(
+                notes.contains(
+                        "in.csv: line 2 is taken to be a row, though it has text where the others have numbers or dates; if it is the header, give --header-line 2"),
+                notes::toString);
+        assertEquals("read 3, stored 3, rejected 0", run(input, "header-line", "2"));
+    }
 }

@@ -134,6 +134,20 @@ class SqlSpec extends Databases {
     }
 
     @Test
+    void aConnectionThatFallsSilentBetweenTwoBatchesIsReplaced() throws Exception {
+        use("postgres");
+        sql("create table t (n numeric, server int default pg_backend_pid())");
+        load("{'n':1}");
+        String server = sql("select server from t");
+        new ProcessBuilder("sh", "-c", "kill -STOP " + server).start().waitFor();
+        try {
+            assertEquals("read 1, stored 1, rejected 0", load("{'n':2}"));
+        } finally {
+            new ProcessBuilder("sh", "-c", "kill -CONT " + server).start().waitFor();
+        }
+    }
+
+    @Test
     void aFileThatIsNoDatabaseIsLeftAlone() throws IOException {
         target = file("notes.db", "my notes, which are longer than a header");
         assertTrue(load("{'a':1}").contains("file is not a database"));

@@ -17,8 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A file's delimiter, and where its header is. Of the {@link Reading}s that the options and Excel's {@code sep=} line allow, it takes the least odd, with credit for the names of the schema, if that wins by a margin; and else it asks.
+ *
+ * @param doubtfulLine that of a first row which may be the true header; or 0
  */
-record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, int width) {
+record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, int width, int doubtfulLine) {
     private static final Pattern SEP = Pattern.compile("(?i)\"?sep=([^\"\r\n])\"?[,;\t|]*\\s*");
 
     private static final double A_NAME = 4;
@@ -42,7 +44,7 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
             }
         }
         if (readings.isEmpty()) {
-            return new Layout(delimiters.charAt(0), false, Math.max(given, skipped + 1), false, 0);
+            return new Layout(delimiters.charAt(0), false, Math.max(given, skipped + 1), false, 0, 0);
         }
         Reading best = choose(readings, open, input);
         boolean titled = !best.above.isEmpty();
@@ -51,7 +53,10 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
                 isSpaced(best, String.join("", sample.subList(best.header.line() - 1, sample.size())), quoting),
                 titled ? best.header.line() : skipped + 1,
                 titled,
-                best.header.cells().size());
+                best.header.cells().size(),
+                open && best.names(input) == 0 && best.beginsWithNames()
+                        ? best.body.get(0).line()
+                        : 0);
     }
 
     /** A table of one column is the same with any delimiter, and so is read only with the usual one. */

@@ -165,6 +165,11 @@ final class Reading {
                 && !(isRun(header) && !isRun(body.get(0)));
     }
 
+    /** Whether the first row has text over all the data, as a row of units has, or a header under a title of the same width. */
+    boolean beginsWithNames() {
+        return !data.isEmpty() && data.stream().allMatch(column -> body.get(0).shape(column) == Shape.TEXT);
+    }
+
     private boolean isLikeItsColumn(int column) {
         Shape shape = header.shape(column);
         return shape == Shape.YEAR

@@ -32,7 +32,8 @@ final class Converted extends AbstractMap<String, Object> {
             return;
         }
         for (int i = 0; i < names.length; i++) {
-            Object value = values[i];
+            // The action may have changed a field.
+            Object value = map == null ? values[i] : map.get(names[i]);
             if (value != null) {
                 action.accept(names[i], value);
             }

@@ -36,6 +36,7 @@ import org.postgresql.util.ServerErrorMessage;
 final class Postgres implements Dialect {
     private static final int LONGEST_NAME_BYTES = 63;
     private static final int COMMIT_MILLIS = 60_000;
+    private static final int STALE_MILLIS = 5000;
     private static final int COPY_CHUNK = 1 << 15;
     private static final Set<String> SYSTEM_COLUMNS = Set.of("tableoid", "xmin", "cmin", "xmax", "cmax", "ctid");
 
@@ -82,7 +83,12 @@ final class Postgres implements Dialect {
         Connection kept = idle.take(address);
         try {
             if (kept != null) {
-                return begin(kept);
+                // The first statements are its test, so that costs no trip of its own.
+                int usual = kept.getNetworkTimeout();
+                kept.setNetworkTimeout(Runnable::run, STALE_MILLIS);
+                Session session = begin(kept);
+                kept.setNetworkTimeout(Runnable::run, usual);
+                return session;
             }
         } catch (SQLException stale) {
             // Nothing has been written. If the fault is not this connection's, a new one meets it too.
@@ -100,13 +106,12 @@ final class Postgres implements Dialect {
             connection.setAutoCommit(false);
             // After a wait for another run's lock, we must see the table that it has made.
             // And a worker that freezes in mid-batch must not keep its successor waiting for ever.
-            String settings = "SET TRANSACTION ISOLATION LEVEL READ COMMITTED"
-                    + (batch.option("group").isEmpty() ? "" : limits(connection));
+            session.execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED"
+                    + (batch.option("group").isEmpty() ? "" : limits(connection)));
             home = named.isEmpty()
-                    ? session.value(settings + "; SELECT coalesce(current_schema(), 'public')")
+                    ? session.value("SELECT coalesce(current_schema(), 'public')")
                     : session.value(
-                            settings
-                                    + "; SELECT (SELECT nspname FROM pg_namespace WHERE lower(nspname) = lower(?) ORDER BY nspname <> ? LIMIT 1)",
+                            "SELECT (SELECT nspname FROM pg_namespace WHERE lower(nspname) = lower(?) ORDER BY nspname <> ? LIMIT 1)",
                             named,
                             named);
             if (home.isEmpty()) {
