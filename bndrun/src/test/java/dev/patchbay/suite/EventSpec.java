@@ -109,4 +109,19 @@ class EventSpec extends Spec {
         assertEquals(2, events.publish(new Created()));
         assertEquals(List.of("io for a", "own for b"), log);
     }
+
+    @Test
+    void aCheckedExceptionThatTakesNoSuppressedOnesStillReachesThePublisher() {
+        @SuppressWarnings("serial")
+        Exception bare = new Exception("bare", null, false, false) {};
+        EventHandler<Object> failing = event -> {
+            throw bare;
+        };
+        add(EventHandler.class, "failing", failing, "patchbay.handles", StringBuffer.class);
+        Events bus = bay.select(Events.class).proxy();
+        assertEquals(
+                bare,
+                assertThrows(ProviderFailureException.class, () -> bus.publish(new StringBuffer()))
+                        .getCause());
+    }
 }

@@ -247,8 +247,11 @@ class MisreadSpec extends Runs {
         assertEquals("read 4, stored 4, rejected 0", run(input));
         assertTrue(
                 notes.contains(
-                        "in.csv: line 2 is taken to be a row, though it has text where the others have numbers or dates; if it is the header, give --header-line 2"),
+                        "in.csv: line 2 is taken to be a row, though it has text where the others have numbers or dates; if it is the header, give --header-line 2, and else --header-line 1"),
                 notes::toString);
         assertEquals("read 3, stored 3, rejected 0", run(input, "header-line", "2"));
+        notes.clear();
+        run(file("in.csv", "name,score\nAnn,NA\nBob,3\nCy,4\nDi,5\n"));
+        assertTrue(notes.stream().noneMatch(note -> note.contains("--header-line")), notes::toString);
     }
 }

@@ -93,10 +93,37 @@ class DiscoveryTest {
     }
 
     @Test
-    void aMalformedDescriptorFailsRequireAllForItsOwnServiceUntilItsJarIsDisabled() throws IOException {
+    void strayXmlAndAShadowedCopyFailNothing() throws IOException {
+        String header = "Bundle-SymbolicName: a\nService-Component: a.xml\n";
+        String cut = descriptor("a").replace("</service>", "");
+        URL[] jars = {
+            jar("a.jar", Map.of("META-INF/MANIFEST.MF", header, "a.xml", descriptor("a"))),
+            jar("again.jar", Map.of("META-INF/MANIFEST.MF", header, "a.xml", cut)),
+            jar("stray.jar", Map.of("OSGI-INF/template.xml", cut))
+        };
+        try (URLClassLoader loader = new URLClassLoader(jars);
+                Patchbay bay = Patchbays.builder(DiscoveryTest.class)
+                        .classLoader(loader)
+                        .open()) {
+            assertEquals(1, bay.select(IntSupplier.class).requireAll().each(one -> {}));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"cut", "empty", "missing"})
+    void aLostDescriptorFailsRequireAllForItsOwnServiceUntilItsJarIsDisabled(String how) throws IOException {
+        String capability = how.equals("cut")
+                ? ""
+                : "Provide-Capability: osgi.service;objectClass:List<String>=\"" + SERVICE + "\"\n";
         URL jar = jar(
                 "a.jar",
-                Map.of("OSGI-INF/a.xml", descriptor("a").replace("</service>", ""), "OSGI-INF/b.xml", descriptor("b")));
+                Map.of(
+                        "META-INF/MANIFEST.MF",
+                        "Service-Component: a.xml, b.xml\n" + capability,
+                        how.equals("missing") ? "other.xml" : "a.xml",
+                        how.equals("cut") ? descriptor("a").replace("</service>", "") : "",
+                        "b.xml",
+                        descriptor("b")));
         try (URLClassLoader loader = new URLClassLoader(new URL[] {jar});
                 Patchbay bay = Patchbays.builder(DiscoveryTest.class)
                         .classLoader(loader)
@@ -106,7 +133,12 @@ class DiscoveryTest {
             String message = assertThrows(ProviderFailureException.class, () -> all.requireAll()
                             .each(one -> {}))
                     .getMessage();
-            assertTrue(message.contains("a.jar is not used: the descriptor OSGI-INF/a.xml is malformed: "), message);
+            assertTrue(
+                    message.contains(
+                            how.equals("missing")
+                                    ? "a.jar is not used: the manifest names a.xml, which cannot be read: "
+                                    : "a.jar is not used: the descriptor a.xml is malformed: "),
+                    message);
             assertEquals(0, bay.select(Runnable.class).requireAll().each(one -> {}));
             bay.configure(Map.of("disabled", "a.jar"));
             assertEquals(0, all.requireAll().each(one -> {}));

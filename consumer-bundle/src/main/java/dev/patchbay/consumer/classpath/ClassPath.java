@@ -28,10 +28,12 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.jar.Attributes;
 import java.util.jar.JarEntry;
 import java.util.jar.JarFile;
 import java.util.jar.Manifest;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the jars and class folders that a loader sees, wherever they are nested. */
@@ -46,8 +48,18 @@ final class ClassPath {
     /** By the URL of their root, in the loader's order. */
     private final Map<String, Root> roots = new LinkedHashMap<>();
 
-    /** One jar or class folder. */
-    record Root(String url, Origin origin, boolean isBundle, String fragmentOf, List<String> descriptorPaths) {
+    /**
+     * One jar or class folder.
+     *
+     * @param capabilities its Provide-Capability header, which may be empty; null unless its manifest names descriptors
+     */
+    record Root(
+            String url,
+            Origin origin,
+            boolean isBundle,
+            String fragmentOf,
+            List<String> descriptorPaths,
+            @Nullable String capabilities) {
         byte[] read(String path) throws IOException {
             return read(path, null);
         }
@@ -152,29 +164,42 @@ final class ClassPath {
         /** @param complain false where the paths may well lie in another root */
         private List<Descriptor> descriptors(List<String> patterns, boolean complain, Refusals refusals) {
             Map<String, byte[]> documents = new LinkedHashMap<>();
+            List<String> faults = new ArrayList<>();
             try (JarFile jar = patterns.isEmpty() ? null : jar()) {
                 for (String pattern : patterns) {
                     for (String path : pattern.contains("*") || !complain ? matching(pattern) : List.of(pattern)) {
                         try {
                             documents.put(path, read(path, jar));
                         } catch (IOException e) {
-                            Warnings.warn(
-                                    "The manifest of " + origin + " names " + path + ", which cannot be read: " + e);
+                            faults.add("the manifest names " + path + ", which cannot be read: " + e);
                         }
                     }
                 }
             } catch (IOException e) {
                 Warnings.warn("Cannot close " + url + ": " + e);
             }
-            Descriptors.Reading reading = Descriptors.read(documents, new ArrayList<>());
+            Descriptors.Reading reading = Descriptors.read(documents, faults);
             for (String fault : reading.faults()) {
                 Warnings.warn("In " + origin + ", " + fault + ".");
             }
-            if (!reading.lost().isEmpty()) {
-                Description jar = new Description(origin.name(), List.copyOf(reading.lost()), Map.of(), origin, false);
-                refusals.put(url, new Refusals.Refused(jar, String.join("; ", reading.faults()), true, Map.of()));
+            if (!faults.isEmpty() && capabilities != null) {
+                refuse(reading, capabilities, refusals);
             }
             return reading.components();
+        }
+
+        /** Only for services that are known, since repackaging often leaves a header whose descriptors nobody needs. */
+        private void refuse(Descriptors.Reading reading, String offered, Refusals refusals) {
+            Set<String> services = new TreeSet<>(reading.lost());
+            Pattern.compile("objectClass[^=]*=\"([^\"]+)")
+                    .matcher(offered)
+                    .results()
+                    .forEach(
+                            found -> Collections.addAll(services, found.group(1).split(",", -1)));
+            if (!services.isEmpty()) {
+                Description jar = new Description(origin.name(), List.copyOf(services), Map.of(), origin, false);
+                refusals.put(url, new Refusals.Refused(jar, String.join("; ", reading.faults()), true, Map.of()));
+            }
         }
 
         private List<String> matching(String pattern) {
@@ -311,7 +336,10 @@ final class ClassPath {
                     requireNonNullElse(headers.getValue("Fragment-Host"), "")
                             .split(";", 2)[0]
                             .strip(),
-                    Descriptors.paths(headers.getValue("Service-Component")));
+                    Descriptors.paths(headers.getValue("Service-Component")),
+                    headers.getValue("Service-Component") == null
+                            ? null
+                            : requireNonNullElse(headers.getValue("Provide-Capability"), ""));
         } catch (IOException e) {
             Warnings.warn("Cannot read the manifest of " + url + ": " + e);
             return bare;
@@ -324,6 +352,6 @@ final class ClassPath {
             end--;
         }
         String file = url.substring(url.lastIndexOf('/', end - 1) + 1, end).replace("%20", " ");
-        return new Root(url, new Origin(file, "", Origin.NO_ID), false, "", new ArrayList<>());
+        return new Root(url, new Origin(file, "", Origin.NO_ID), false, "", new ArrayList<>(), null);
     }
 }

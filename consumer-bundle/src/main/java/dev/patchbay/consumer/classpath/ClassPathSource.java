@@ -68,6 +68,7 @@ final class ClassPathSource extends OsgiSyntax {
         engine = new Engine(this, config.get("dev.patchbay"));
         followers = new Followers(engine);
         Map<String, Origin> seen = new HashMap<>();
+        Set<String> bundles = new HashSet<>();
         for (ClassPath.Root root : classPath.roots()) {
             if (root.origin().name().equals("dev.patchbay.consumer")) {
                 continue;
@@ -81,6 +82,10 @@ final class ClassPathSource extends OsgiSyntax {
                     Warnings.warn(descriptor.name() + " is in " + first + " and in the newer " + root.origin()
                             + ", but a class loader takes the first. Remove the older jar from the class path.");
                 }
+            }
+            if (root.isBundle() && !bundles.add(root.origin().name())) {
+                // The first copy runs, so nothing is lost with this one's descriptors.
+                engine.refusals().remove(root.url());
             }
         }
     }

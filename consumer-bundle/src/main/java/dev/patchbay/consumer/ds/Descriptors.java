@@ -49,8 +49,10 @@ public final class Descriptors {
             } catch (XMLStreamException | IllegalArgumentException e) {
                 faults.add("the descriptor " + document.getKey() + " is malformed: "
                         + String.valueOf(e.getMessage()).replace('\n', ' ').replaceFirst("\\.$", ""));
-                Pattern.compile("<provide\\s+interface\\s*=\\s*[\"']([\\w.$]+)")
-                        .matcher(new String(document.getValue(), UTF_8))
+                Pattern.compile("[<:]provide\\s+interface\\s*=\\s*[\"']([\\w.$]+)[\"']")
+                        .matcher(new String(document.getValue(), UTF_8)
+                                .replace("\0", "")
+                                .replaceAll("(?s)<!--.*?-->", ""))
                         .results()
                         .forEach(found -> lost.add(found.group(1)));
             }
@@ -71,7 +73,10 @@ public final class Descriptors {
         try {
             String text = UTF_8.newDecoder().decode(ByteBuffer.wrap(document)).toString();
             String body = text.substring(text.startsWith("<?xml") ? text.indexOf("?>") + 2 : 0);
-            return parse(factory().createXMLStreamReader(new StringReader("<all>" + body + "</all>")), 1);
+            List<Descriptor> found =
+                    parse(factory().createXMLStreamReader(new StringReader("<all>" + body + "</all>")), 1);
+            // Inside that element, a file that was emptied would be well-formed.
+            return found.isEmpty() ? parseStrictly(document) : found;
         } catch (XMLStreamException | CharacterCodingException otherwise) {
             return parseStrictly(document);
         }

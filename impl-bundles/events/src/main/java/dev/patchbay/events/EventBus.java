@@ -53,6 +53,10 @@ public final class EventBus implements Events {
         } catch (Exception checked) {
             // Publishers declare nothing, so they get the summary that each() has attached.
             Throwable[] attached = checked.getSuppressed();
+            if (attached.length == 0) {
+                // It was made to take none.
+                throw new ProviderFailureException("A handler threw " + checked, List.of(checked));
+            }
             Throwable summary = attached[attached.length - 1];
             List<Throwable> failures = new ArrayList<>(List.of(checked));
             Optional.ofNullable(summary.getCause()).ifPresent(failures::add);

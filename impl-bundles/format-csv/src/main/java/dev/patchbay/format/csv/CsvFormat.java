@@ -38,7 +38,7 @@ public final class CsvFormat implements Format {
         if (layout.doubtfulLine() > 0) {
             sink.note("line " + layout.doubtfulLine()
                     + " is taken to be a row, though it has text where the others have numbers or dates; if it is the header, give --header-line "
-                    + layout.doubtfulLine());
+                    + layout.doubtfulLine() + ", and else --header-line " + layout.headerLine());
         }
         lines.skip(layout.headerLine() - 1);
         Rows rows = new Rows(lines, layout, quoting, input.maxRecordLength(), sink::note);

@@ -54,7 +54,9 @@ record Layout(char delimiter, boolean spaced, int headerLine, boolean hasTitle, 
                 titled ? best.header.line() : skipped + 1,
                 titled,
                 best.header.cells().size(),
-                open && best.names(input) == 0 && best.beginsWithNames()
+                open
+                                && best.names(input) == 0
+                                && best.beginsWithNames(input.option("null").orElse(""))
                         ? best.body.get(0).line()
                         : 0);
     }

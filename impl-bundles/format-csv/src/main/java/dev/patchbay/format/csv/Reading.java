@@ -166,8 +166,18 @@ final class Reading {
     }
 
     /** Whether the first row has text over all the data, as a row of units has, or a header under a title of the same width. */
-    boolean beginsWithNames() {
-        return !data.isEmpty() && data.stream().allMatch(column -> body.get(0).shape(column) == Shape.TEXT);
+    boolean beginsWithNames(String nullMarker) {
+        return !data.isEmpty()
+                && body.size() > 2
+                && data.stream()
+                        .allMatch(column -> body.get(0).shape(column) == Shape.TEXT
+                                && isName(body.get(0).cells().get(column).strip(), nullMarker));
+    }
+
+    private static boolean isName(String cell, String nullMarker) {
+        return cell.matches("\\p{L}\\D*")
+                && !cell.equals(nullMarker)
+                && !cell.matches("(?i)n/?a|nan|null|none|nil|unknown");
     }
 
     private boolean isLikeItsColumn(int column) {
