@@ -120,4 +120,17 @@ final class Identities {
     Collection<Offer> all() {
         return keys.keySet();
     }
+
+    /**
+     * Whether a jar came after a newer version of its plugin, as one does that a verdict has written back. Its file's time then says
+     * nothing of when it began to run, so a start must let it in before the jars that it may have kept out.
+     */
+    boolean wasPutBack(Offer offer) {
+        for (Offer other : versionsOf(keyOf(offer))) {
+            if (other.arrival < offer.arrival && other.isPreferredTo(offer)) {
+                return true;
+            }
+        }
+        return false;
+    }
 }

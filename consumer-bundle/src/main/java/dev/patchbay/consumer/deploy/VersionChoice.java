@@ -121,8 +121,9 @@ final class VersionChoice {
         inDoubt.clear();
         Map<Long, List<Offer>> looks = new TreeMap<>();
         for (Offer offer : candidates) {
-            looks.putIfAbsent(offer.arrival, new ArrayList<>());
-            requireNonNull(looks.get(offer.arrival)).add(offer);
+            long look = situation.opening() && identities.wasPutBack(offer) ? Long.MIN_VALUE : offer.arrival;
+            looks.putIfAbsent(look, new ArrayList<>());
+            requireNonNull(looks.get(look)).add(offer);
         }
         List<Offer> waiting = new ArrayList<>();
         for (List<Offer> look : looks.values()) {

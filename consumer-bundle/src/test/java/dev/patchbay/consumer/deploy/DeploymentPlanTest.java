@@ -394,4 +394,29 @@ class DeploymentPlanTest {
         refuse(offer("user-1.0", "uses:Util", "Check=U"), Kind.LINKS, "m");
         assertPlan("lib-1.0 STARTS + user-1.0 STARTS");
     }
+
+    @Test
+    void atTheStartAVersionThatWasPutBackStillKeepsALibraryOut() {
+        opening = true;
+        offer("lib-1.0", "has:Util");
+        look++;
+        offer("lib-2.0", "has:Util");
+        look++;
+        corrupt("user-2.0");
+        look++;
+        refuse(offer("user-1.0", "uses:Util", "Check=U"), Kind.LINKS, "m");
+        assertPlan("lib-1.0 STARTS + user-1.0 STARTS");
+    }
+
+    @Test
+    void atTheStartJarsGiveWayTogetherToVersionsThatWerePutBack() {
+        opening = true;
+        Offer bad = offer("rates-2.0", "Rate=R");
+        offer("tax-2.0", "refers:Rate", "Check=T");
+        look++;
+        offer("rates-1.0", "Rate=R");
+        offer("tax-1.0", "refers:Rate", "Check=T");
+        refuse(bad, Kind.CREATION);
+        assertPlan("rates-1.0 STARTS + tax-1.0 STARTS");
+    }
 }
