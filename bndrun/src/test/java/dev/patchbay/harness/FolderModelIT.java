@@ -215,12 +215,29 @@ class FolderModelIT {
     }
 
     private boolean deploy(List<Version> added) throws Exception {
-        boolean taken = FolderModel.outcome(running, folderWith(added)).values().containsAll(added);
+        List<Map<String, Version>> granted = granted(added, folderWith(added));
         List<Path> uploads = new ArrayList<>();
         for (Version one : added) {
             uploads.add(Files.write(scratch.resolve(one.file()), jars.of(one)));
         }
-        return request("deploy", uploads.toArray(Path[]::new), taken, folderWith(added));
+        return request("deploy", uploads.toArray(Path[]::new), granted, folderWith(added));
+    }
+
+    /** What may run once a request is granted, and what then does; null if it is refused. It is judged beside what runs, even where that has lost its file. */
+    private List<Map<String, Version>> granted(List<Version> wanted, List<Version> after) {
+        List<Version> judged = new ArrayList<>(after);
+        running.values().stream()
+                .filter(one -> !after.contains(one)
+                        && wanted.stream().noneMatch(other -> other.plugin().equals(one.plugin())))
+                .forEach(judged::add);
+        Map<String, Version> state = FolderModel.outcome(running, judged);
+        if (!state.values().containsAll(wanted)) {
+            return null;
+        }
+        // The jars that it frees may follow in a step of their own.
+        Map<String, Version> alone = new TreeMap<>(running);
+        wanted.forEach(one -> alone.put(one.plugin(), one));
+        return List.of(alone, state);
     }
 
     private boolean rollBack(String plugin) throws Exception {
@@ -238,8 +255,13 @@ class FolderModelIT {
         List<Version> after = folderWith(List.of(target)).stream()
                 .filter(one -> !one.equals(old) && !newer.contains(one))
                 .toList();
-        boolean taken = FolderModel.outcome(running, after).containsValue(target);
-        return request("rollBack", plugin, taken, after) && (!taken || shelved.addAll(newer) || newer.isEmpty());
+        List<Map<String, Version>> granted = granted(List.of(target), after);
+        if (granted != null && !granted.get(0).equals(granted.get(1))) {
+            // A rollback has no trial, and so is refused if it would bring in a jar that needs one.
+            tryNewVersions(false);
+        }
+        return request("rollBack", plugin, granted, after)
+                && (granted == null || shelved.addAll(newer) || newer.isEmpty());
     }
 
     private boolean removeByName(String plugin) throws Exception {
@@ -247,24 +269,38 @@ class FolderModelIT {
                 && request(
                         "remove",
                         plugin,
-                        !plugin.equals("lib"),
+                        plugin.equals("lib") ? null : List.of(running),
                         folder.stream()
                                 .filter(one -> !one.plugin().equals(plugin))
                                 .toList());
     }
 
     /** One that is refused must leave the files as they are. */
-    private boolean request(String method, Object argument, boolean taken, List<Version> after) throws Exception {
-        return change(method + (taken ? " taken" : " refused"), taken ? after : folder, List.of(), () -> {
-            Set<String> files = Set.of(link.toFile().list());
-            log.add(
-                    argument instanceof Path[]
-                            ? after.subList(folder.size() - (taken ? ((Path[]) argument).length : 0), after.size())
-                                    .toString()
-                            : argument.toString());
-            assertEquals(taken, calls.served.change(method, argument), this::story);
-            assertTrue(taken || files.equals(Set.of(link.toFile().list())), this::story);
-        });
+    private boolean request(String method, Object argument, List<Map<String, Version>> granted, List<Version> after)
+            throws Exception {
+        boolean taken = granted != null;
+        return change(
+                method + (taken ? " taken" : " refused"),
+                taken ? granted : List.of(running),
+                taken ? after : folder,
+                List.of(),
+                () -> {
+                    Set<String> files = Set.of(link.toFile().list());
+                    log.add(
+                            argument instanceof Path[]
+                                    ? after.subList(
+                                                    folder.size() - (taken ? ((Path[]) argument).length : 0),
+                                                    after.size())
+                                            .toString()
+                                    : argument.toString());
+                    assertEquals(taken, calls.served.change(method, argument), this::story);
+                    if (!taken) {
+                        assertEquals(
+                                new TreeSet<>(files),
+                                new TreeSet<>(Set.of(link.toFile().list())),
+                                this::story);
+                    }
+                });
     }
 
     private boolean add(String kind, List<Version> added) throws Exception {
@@ -322,21 +358,28 @@ class FolderModelIT {
     }
 
     private boolean change(String kind, List<Version> after, List<Version> added, Executable change) throws Exception {
+        return change(kind, List.of(running), after, added, change);
+    }
+
+    private boolean change(
+            String kind, List<Map<String, Version>> firsts, List<Version> after, List<Version> added, Executable change)
+            throws Exception {
+        Map<String, Version> first = firsts.get(firsts.size() - 1);
         // A version that takes over frees the jars that a refused one of its plugin has held back.
-        List<Map<String, Version>> path = new ArrayList<>(List.of(running));
-        for (Map<String, Version> state = running; path.size() == 1 || !state.equals(path.get(path.size() - 2)); ) {
-            state = FolderModel.outcome(state, after);
-            if (!state.keySet().containsAll(List.of("a", "b", "ref", "user"))
-                    || state.values().stream().noneMatch(Version::limit)) {
+        List<Map<String, Version>> path = new ArrayList<>(List.of(running, first));
+        do {
+            Map<String, Version> state = FolderModel.outcome(path.get(path.size() - 1), after);
+            if (!isWhole(first) || !isWhole(state)) {
                 return false;
             }
             path.add(state);
-        }
+        } while (!path.get(path.size() - 1).equals(path.get(path.size() - 2)));
         Map<String, Version> next = path.get(path.size() - 1);
         log.add(kind + " "
                 + (kind.equals("delete")
                         ? folder.stream().filter(one -> !after.contains(one)).toList()
                         : added) + " -> " + answersOf(next));
+        calls.states.addAll(firsts);
         calls.states.addAll(path);
         int marker = markers;
         int told = calls.served.said.size();
@@ -358,6 +401,11 @@ class FolderModelIT {
                 .filter(one -> !folder.contains(one) && Files.exists(link.resolve(one.file())))
                 .toList());
         return true;
+    }
+
+    private static boolean isWhole(Map<String, Version> state) {
+        return state.keySet().containsAll(List.of("a", "b", "ref", "user"))
+                && state.values().stream().anyMatch(Version::limit);
     }
 
     private void noteWhatRanBefore(Map<String, Version> state, Map<String, Version> next) {
@@ -393,7 +441,8 @@ class FolderModelIT {
     private void arriveAt(Map<String, Version> next, String kind) throws Exception {
         await(() -> calls.served.versions().stream().noneMatch(version -> version.matches(".*: (on trial|pending)"))
                 && answersOf(next).equals(withoutInstances(calls.round()))
-                && Stream.of(link.toFile().list()).noneMatch(name -> name.startsWith(".patchbay-")));
+                && Stream.of(link.toFile().list())
+                        .noneMatch(name -> name.startsWith(".patchbay-") || name.endsWith(".trial")));
         calls.reached = calls.states.size() - 1;
         Map<String, String> now = new HashMap<>();
         calls.round().forEach(answer -> now.put(answer.split("@")[0], answer));

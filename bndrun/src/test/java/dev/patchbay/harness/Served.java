@@ -70,7 +70,12 @@ final class Served implements AutoCloseable {
             return true;
         } catch (InvocationTargetException e) {
             if (!String.valueOf(e.getCause().getMessage()).endsWith("Nothing has changed.")) {
-                throw e;
+                throw new AssertionError(
+                        method + " has failed after "
+                                + said.stream()
+                                        .skip(Math.max(0, said.size() - 8))
+                                        .toList(),
+                        e.getCause());
             }
             said.add(e.getCause().getMessage());
             return false;
