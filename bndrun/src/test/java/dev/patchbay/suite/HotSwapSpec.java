@@ -26,6 +26,7 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
+import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 import org.osgi.service.component.annotations.ReferenceCardinality;
@@ -127,6 +128,30 @@ class HotSwapSpec extends Swaps {
                         events.publish(new Parcel(new ArrayList<>()), ForkJoinPool.commonPool())
                                 .join()),
                 () -> assertEquals("!*default", call()));
+    }
+
+    @Test
+    void aRoundSkipsNoProviderOfABundleWhoseOtherOneIsReconfiguredDuringAnUpdate() throws Exception {
+        bay.configure(Map.of("drain.millis", 60_000));
+        Bundle other = bundles.start(Jar.bundle("other", 1).puppet("b", Work.class, "tag=b", "patchbay.key=k"));
+        bundles.start(Jar.bundle("two", 1)
+                .puppet("c", Work.class, "tag=c", "patchbay.key=k")
+                .puppet("d", Work.class, "tag=d", "patchbay.key=k"));
+        add(Work.class, "a", DrainSpec.called("a"), "patchbay.key", "k");
+        List<String> called = new ArrayList<>();
+        try {
+            work.key("k").each(one -> {
+                called.add(one.perform(PAUSE));
+                if (called.size() == 1) {
+                    other.update(Jar.bundle("other", 2).puppet("b", Work.class, "tag=b", "patchbay.key=k").stream());
+                    bundles.configuration("c").update(FrameworkUtil.asDictionary(Map.of("step", 1)));
+                    await(() -> work.key("k").explain().toString().contains("it is away"));
+                }
+            });
+        } finally {
+            bundles.configuration("c").delete();
+        }
+        assertEquals(List.of("a", "b", "c", "d"), called);
     }
 
     @Test

@@ -253,11 +253,15 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         if (!refusal.by().isSucceeded() || begun.contains(refused)) {
             return refusal;
         }
-        List<Chain> staying = chains.stream()
+        List<Chain> inside = chains.stream()
                 .filter(chain -> chain.description.isDeclared()
                         && (requireNonNull(visited).hasBegun(chain.description.source())
                                 || chain.provider.readmitsThisThread())
                         && !chain.isOfSamePluginAs(refused))
+                .toList();
+        // A plugin stays with all its providers, though only one of them may be leaving, as in a reconfiguration.
+        List<Chain> staying = chains.stream()
+                .filter(chain -> inside.stream().anyMatch(chain::isOfSamePluginAs))
                 .toList();
         if (staying.isEmpty()) {
             return refusal;
