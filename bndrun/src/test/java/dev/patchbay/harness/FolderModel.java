@@ -59,6 +59,7 @@ final class FolderModel {
                     folder.stream().filter(one -> one.step < step).filter(newer).toList(),
                     running);
             tried.removeIf(newer.negate());
+            List<Version> all = new ArrayList<>(tried);
             while (true) {
                 Map<String, Version> next = new TreeMap<>(now);
                 tried.stream().sorted(comparingInt(Version::number)).forEach(one -> next.put(one.plugin, one));
@@ -72,6 +73,19 @@ final class FolderModel {
                 if (culprit.isEmpty()) {
                     now.putAll(next);
                     break;
+                }
+                Version gone = running.getOrDefault(culprit.get().plugin, culprit.get());
+                if (culprit.get().step < gone.step
+                        && culprit.get().number < gone.number
+                        && changed.stream()
+                                .filter(one -> one.methods != 0)
+                                .toList()
+                                .equals(List.of(culprit.get()))) {
+                    // A way back that cannot be taken keeps no other jar out.
+                    all.remove(culprit.get());
+                    tried.clear();
+                    tried.addAll(all);
+                    continue;
                 }
                 Predicate<Version> mate =
                         one -> one.step == culprit.get().step && one.step >= running.getOrDefault(one.plugin, one).step;

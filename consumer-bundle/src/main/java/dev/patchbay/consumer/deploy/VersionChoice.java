@@ -268,8 +268,8 @@ final class VersionChoice {
     private void letIn(List<Offer> all) {
         List<Offer> tried = new ArrayList<>(all);
         Set<Offer> explained = new HashSet<>();
-        // For a jar that fails, those that have given way for its sake.
-        Map<Offer, List<Offer>> sacrificed = new HashMap<>();
+        // The failing jars for whose sake others have given way.
+        Set<Offer> favoured = new HashSet<>();
         while (true) {
             Map<String, Offer> next = new TreeMap<>(chosen);
             for (Offer offer : tried) {
@@ -306,17 +306,18 @@ final class VersionChoice {
                 out.add(mate);
                 reasons.putIfAbsent(mate, waitsFor(fault.culprit, TOGETHER));
             }
-            if (!out.contains(fault.failing)) {
-                sacrificed
-                        .computeIfAbsent(fault.failing, any -> new ArrayList<>())
-                        .addAll(out);
-            } else if (sacrificed.containsKey(fault.failing)) {
-                // That was in vain, so all begin again without it.
+            boolean inVain = out.contains(fault.failing)
+                    ? favoured.contains(fault.failing)
+                    : isTheWayBack(fault.culprit) && !changed.contains(fault.failing);
+            if (inVain) {
+                // Others may have given way for its sake, so all begin again without it.
                 all.removeAll(out);
                 tried = new ArrayList<>(all);
-                sacrificed.clear();
+                favoured.clear();
                 reasons.keySet().removeAll(tried);
                 explained.removeAll(tried);
+            } else if (!out.contains(fault.failing)) {
+                favoured.add(fault.failing);
             }
         }
     }
@@ -331,7 +332,6 @@ final class VersionChoice {
     private List<Offer> matesOf(Offer culprit, Map<String, Offer> next, List<Offer> tried) {
         Map<String, Offer> together = new TreeMap<>();
         for (Offer offer : tried) {
-
             if (offer.arrival == culprit.arrival && beats(offer, chosen) && !isTheWayBack(offer)) {
                 together.merge(identities.keyOf(offer), offer, (a, b) -> a.isPreferredTo(b) ? a : b);
             }

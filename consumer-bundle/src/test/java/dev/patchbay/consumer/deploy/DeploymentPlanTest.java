@@ -245,6 +245,21 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aWayBackThatCannotBeTakenKeepsNoSoundJarOut() {
+        Offer back = offer("lib-1.0", "has:Util");
+        look++;
+        offers.remove(runs("lib-2.0", "has:Util"));
+        Offer user = runs("user-1.0", "uses:Util", "Check=U");
+        refuse(user, Kind.LINKS, "m");
+        assertPlan("");
+        Offer next = offer("user-2.0", "uses:Util", "Check=U");
+        assertPlan("lib-1.0 + user-2.0");
+        refuse(next, Kind.LINKS, "m");
+        assertPlan("user-2.0");
+        assertEquals(Map.of(back, "with it, user 1.0.0 would not work: bad"), plan().reasons());
+    }
+
+    @Test
     void aVersionWithoutItsServicesNeedsAllOfThemTakenOver() {
         runs("a-1.0", "Check=A", "Check=Limit");
         offer("a-2.0");
