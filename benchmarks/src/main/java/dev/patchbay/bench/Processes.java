@@ -46,11 +46,6 @@ public final class Processes {
             for (String runtime : List.of("plain", "felix", "equinox")) {
                 commands.put(runtime, load(runtime, "../../examples/orders/orders.csv"));
             }
-            // The launcher of an earlier release, to compare with.
-            if (System.getenv("RELEASED") != null) {
-                commands.put("felix, released", new ArrayList<>(commands.get("felix")));
-                commands.get("felix, released").set(0, System.getenv("RELEASED"));
-            }
             compare("The example", 12, commands);
         }
         if (parts.contains("million")) {
