@@ -2,6 +2,7 @@ package dev.patchbay.consumer.lifecycle;
 
 import dev.patchbay.consumer.provider.Description;
 import dev.patchbay.consumer.provider.Origin;
+import java.lang.reflect.Proxy;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -11,8 +12,12 @@ final class Contested {
     private static final Description DESCRIPTION =
             new Description("provider", List.of(), Map.of(), Origin.registered(Origin.NO_ID, ""), false);
 
+    /** Its source is only told that an instance was created, and does nothing. */
+    private static final Registry REGISTRY = new Registry((Source) Proxy.newProxyInstance(
+            Source.class.getClassLoader(), new Class<?>[] {Source.class}, (proxy, method, arguments) -> null));
+
     final ManagedProvider provider =
-            new ManagedProvider(null, DESCRIPTION, new InstanceFactory("instance", Map.of(), null));
+            new ManagedProvider(REGISTRY, DESCRIPTION, new InstanceFactory("instance", Map.of(), null));
     private final Absence absence = new Absence(new Drain(List.of(provider)), false, null);
     private final Set<Long> ids = Set.of(provider.id());
     private volatile boolean released;
