@@ -30,11 +30,11 @@ public final class Idle {
         }
         Path linked = Swapping.write(home, PLUGINS, 1);
         Files.createSymbolicLink(folder.resolve(linked.getFileName()), linked.toAbsolutePath());
+        measureRest("Before Patchbay is opened");
         try (Patchbay bay = Patchbays.builder(Idle.class).plugins(folder).open()) {
             Selection<Op> ops = bay.select(Op.class);
             ops.each(op -> op.apply(1));
-            rest(10_000);
-            measureRest();
+            measureRest("With the folder");
             LongSummaryStatistics added = new LongSummaryStatistics();
             LongSummaryStatistics unreported = new LongSummaryStatistics();
             for (int i = 1; i <= CHANGES; i++) {
@@ -57,7 +57,8 @@ public final class Idle {
     }
 
     /** The whole process counts, with the JVM's own threads. */
-    private static void measureRest() {
+    private static void measureRest(String when) {
+        rest(10_000);
         OperatingSystemMXBean system = (OperatingSystemMXBean) ManagementFactory.getOperatingSystemMXBean();
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         long[] ids = threads.getAllThreadIds();
@@ -66,7 +67,8 @@ public final class Idle {
         long all = system.getProcessCpuTime();
         rest(SECONDS * 1000L);
         System.out.printf(
-                "Idle: %.2f%% of a core, of which Java's threads take %.2f%%; %d KB of garbage a second%n",
+                "%s: %.2f%% of a core, of which Java's threads take %.2f%%; %d KB of garbage a second%n",
+                when,
                 (system.getProcessCpuTime() - all) / 1e7 / SECONDS,
                 (sum(threads.getThreadCpuTime(ids)) - own) / 1e7 / SECONDS,
                 (sum(threads.getThreadAllocatedBytes(ids)) - bytes) / 1000 / SECONDS);
