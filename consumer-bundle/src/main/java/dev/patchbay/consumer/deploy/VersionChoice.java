@@ -266,6 +266,7 @@ final class VersionChoice {
 
     /** Lets in as many of some jars as are not known to fail. */
     private void letIn(List<Offer> all) {
+        List<Offer> left = new ArrayList<>(all);
         List<Offer> tried = new ArrayList<>(all);
         Set<Offer> explained = new HashSet<>();
         // The failing jars for whose sake others have given way.
@@ -306,13 +307,16 @@ final class VersionChoice {
                 out.add(mate);
                 reasons.putIfAbsent(mate, waitsFor(fault.culprit, TOGETHER));
             }
-            boolean inVain = out.contains(fault.failing)
-                    ? favoured.contains(fault.failing)
-                    : isTheWayBack(fault.culprit) && !changed.contains(fault.failing);
-            if (inVain) {
-                // Others may have given way for its sake, so all begin again without it.
+            boolean noWayBack = isTheWayBack(fault.culprit) && !changed.contains(fault.failing);
+            if (noWayBack) {
+                // Even the jars that were given up may have failed only beside it.
                 all.removeAll(out);
-                tried = new ArrayList<>(all);
+                left = new ArrayList<>(all);
+            }
+            if (noWayBack || (out.contains(fault.failing) && favoured.contains(fault.failing))) {
+                // Others may have given way for its sake, so all begin again without it.
+                left.removeAll(out);
+                tried = new ArrayList<>(left);
                 favoured.clear();
                 reasons.keySet().removeAll(tried);
                 explained.removeAll(tried);

@@ -260,6 +260,25 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aWayBackThatCannotBeTakenKeepsOutNoJarForWhichANewerLibraryHasGivenWay() {
+        offer("lib-1.0", "has:Util");
+        look++;
+        offers.remove(runs("lib-2.0", "has:Util"));
+        Offer user = runs("user-1.0", "uses:Util", "Check=U");
+        refuse(user, Kind.LINKS, "m");
+        offer("lib-3.0", "has:Util");
+        refuse(user, Kind.LINKS, "m");
+        assertPlan("");
+        look++;
+        Offer next = offer("user-2.0", "uses:Util", "Check=U");
+        assertPlan("lib-3.0 + user-2.0");
+        refuse(next, Kind.LINKS, "m");
+        assertPlan("lib-1.0 + user-2.0");
+        refuse(next, Kind.LINKS, "m");
+        assertPlan("user-2.0");
+    }
+
+    @Test
     void aVersionWithoutItsServicesNeedsAllOfThemTakenOver() {
         runs("a-1.0", "Check=A", "Check=Limit");
         offer("a-2.0");
