@@ -111,6 +111,15 @@ final class FolderModel {
                 || (moves(one, running) && next.values().stream().noneMatch(Version::limit) && limitIsWaiting);
     }
 
+    /** A start compares a version with the older jars beside it, not with what ran, and so may hold it back for a bad jar of its look. */
+    static boolean seemsToMoveWithABadJar(Version one, Collection<Version> folder) {
+        List<Version> unlike = folder.stream()
+                .filter(other -> one.plugin.matches("a|b") && other.plugin.matches("a|b") && other.limit != one.limit)
+                .toList();
+        return unlike.stream().anyMatch(older -> older.plugin.equals(one.plugin) && older.number < one.number)
+                && unlike.stream().anyMatch(mate -> mate.step == one.step && mate.fault != Fault.NONE);
+    }
+
     private static boolean needs(Version one, Version other) {
         return List.of("user lib", "ref b").contains(one.plugin + " " + other.plugin);
     }

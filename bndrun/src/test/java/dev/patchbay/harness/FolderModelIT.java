@@ -420,7 +420,8 @@ class FolderModelIT {
     /** At the start an unsatisfied reference refuses nothing, and a jar that is not there cannot run. */
     private boolean restart() throws Exception {
         if (!folder.containsAll(running.values())
-                || folder.stream().anyMatch(one -> one.fault() == Fault.UNSATISFIED)) {
+                || folder.stream().anyMatch(one -> one.fault() == Fault.UNSATISFIED)
+                || running.values().stream().anyMatch(one -> FolderModel.seemsToMoveWithABadJar(one, folder))) {
             return false;
         }
         log.add("restart");
