@@ -69,7 +69,7 @@ final class Served implements AutoCloseable {
             api("Plugins").getMethod(method, argument.getClass()).invoke(plugins(), argument);
             return true;
         } catch (InvocationTargetException e) {
-            if (!String.valueOf(e.getCause().getMessage()).contains(". Nothing has changed")) {
+            if (!String.valueOf(e.getCause().getMessage()).endsWith("Nothing has changed.")) {
                 throw new AssertionError(
                         method + " has failed after "
                                 + said.stream()

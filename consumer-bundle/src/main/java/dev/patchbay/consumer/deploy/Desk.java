@@ -170,11 +170,7 @@ final class Desk {
                         && deployer.ledger.requests().stream()
                                 .allMatch(other -> Collections.disjoint(other.names, request.names))) {
                     request.edit.retain();
-                    endsATrial = deployer.underWay().stream()
-                            .anyMatch(deployment -> deployment.trial() != null
-                                    && deployment.updates.stream()
-                                            .anyMatch(update -> request.names.contains(
-                                                    update.name().name())));
+                    endsATrial = deployer.underWay().stream().anyMatch(one -> isTrialOf(one, request.names));
                     deployer.submit(request, look);
                     return request;
                 }
@@ -184,6 +180,14 @@ final class Desk {
                 }
             }
         }
+    }
+
+    private static boolean isTrialOf(Deployment deployment, Set<String> plugins) {
+        TrialRun trial = deployment.trial();
+        return trial != null
+                && trial.isOpen()
+                && deployment.updates.stream()
+                        .anyMatch(update -> plugins.contains(update.name().name()));
     }
 
     /** True if no deployment is needed, and only the files are left to be changed. */
