@@ -111,13 +111,16 @@ final class FolderModel {
                 || (moves(one, running) && next.values().stream().noneMatch(Version::limit) && limitIsWaiting);
     }
 
-    /** A start compares a version with the older jars beside it, not with what ran, and so may hold it back for a bad jar of its look. */
-    static boolean seemsToMoveWithABadJar(Version one, Collection<Version> folder) {
-        List<Version> unlike = folder.stream()
-                .filter(other -> one.plugin.matches("a|b") && other.plugin.matches("a|b") && other.limit != one.limit)
-                .toList();
-        return unlike.stream().anyMatch(older -> older.plugin.equals(one.plugin) && older.number < one.number)
-                && unlike.stream().anyMatch(mate -> mate.step == one.step && mate.fault != Fault.NONE);
+    /** Whether a jar goes of the two plugins between which the check moves. */
+    static boolean losesAHolder(Collection<Version> before, Collection<Version> after) {
+        return before.stream().anyMatch(one -> one.plugin.matches("a|b") && !after.contains(one));
+    }
+
+    static boolean hasAMoveAndABadJar(Collection<Version> folder) {
+        List<Version> holders =
+                folder.stream().filter(one -> one.plugin.matches("a|b")).toList();
+        return holders.stream().map(one -> one.plugin + one.limit).distinct().count() > 2
+                && holders.stream().anyMatch(one -> one.fault != Fault.NONE);
     }
 
     private static boolean needs(Version one, Version other) {

@@ -73,6 +73,8 @@ class FolderModelIT {
 
     /** The plugin that new versions give the check that moves. */
     private String limitIn = "a";
+    /** Whether the folder has lost a version of a plugin that may have that check. */
+    private boolean hasGaps;
 
     @ParameterizedTest
     @ValueSource(strings = {"felix", "equinox", "plain"})
@@ -383,6 +385,9 @@ class FolderModelIT {
         calls.states.addAll(path);
         int marker = markers;
         int told = calls.served.said.size();
+        hasGaps = kind.equals("link")
+                ? FolderModel.losesAHolder(running.values(), after)
+                : hasGaps || FolderModel.losesAHolder(folder, after);
         folder = after;
         assertDoesNotThrow(change);
         List<String> awaited = new ArrayList<>(added.stream().map(Version::file).toList());
@@ -417,11 +422,11 @@ class FolderModelIT {
         });
     }
 
-    /** At the start an unsatisfied reference refuses nothing, and a jar that is not there cannot run. */
+    /** At the start an unsatisfied reference refuses nothing, and a jar that is not there neither runs nor tells what has moved. */
     private boolean restart() throws Exception {
         if (!folder.containsAll(running.values())
                 || folder.stream().anyMatch(one -> one.fault() == Fault.UNSATISFIED)
-                || running.values().stream().anyMatch(one -> FolderModel.seemsToMoveWithABadJar(one, folder))) {
+                || (hasGaps && FolderModel.hasAMoveAndABadJar(folder))) {
             return false;
         }
         log.add("restart");
