@@ -257,7 +257,11 @@ class FolderModelIT {
         List<Version> after = folderWith(List.of(target)).stream()
                 .filter(one -> !one.equals(old) && !newer.contains(one))
                 .toList();
-        List<Map<String, Version>> granted = granted(List.of(target), after);
+        // The target takes the place of the running version at once, so a still older jar is no way back.
+        List<Version> rivals = after.stream()
+                .filter(one -> !one.plugin().equals(plugin) || one.number() >= old.number())
+                .toList();
+        List<Map<String, Version>> granted = granted(List.of(target), rivals);
         if (granted != null && !granted.get(0).equals(granted.get(1))) {
             // A rollback has no trial, and so is refused if it would bring in a jar that needs one.
             tryNewVersions(false);
