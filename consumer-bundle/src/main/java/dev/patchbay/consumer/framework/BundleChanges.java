@@ -2,11 +2,13 @@ package dev.patchbay.consumer.framework;
 
 import dev.patchbay.consumer.lifecycle.Engine;
 import dev.patchbay.consumer.lifecycle.Transition;
+import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.provider.Origin;
 import java.util.Deque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleEvent;
@@ -24,6 +26,8 @@ import org.osgi.framework.startlevel.FrameworkStartLevel;
 final class BundleChanges {
     /** A lazy start has no asynchronous event. */
     private static final long LAZY_START_NANOS = 1_000_000_000L;
+
+    private static final long PAUSE_NANOS = 1_000_000;
 
     private final Bundle system;
     private final Engine engine;
@@ -168,6 +172,17 @@ final class BundleChanges {
     boolean isChangingOnThisThread(long id) {
         Phase phase = phases.get(id);
         return phase != null && phase.thread.equals(Thread.currentThread());
+    }
+
+    /**
+     * Waits for a start that another thread has made, as Equinox does when it resolves a bundle. The bundle is active before that
+     * thread tells SCR, so a second start returns while the components are still unknown, or seem disabled.
+     */
+    void awaitOthers(long id, long millis) {
+        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+        while (isChanging(id) && !isChangingOnThisThread(id) && System.nanoTime() - deadline < 0) {
+            Waits.pause(PAUSE_NANOS);
+        }
     }
 
     /** For a bundle that is not running: whether it should be. A stop of such a bundle fires no event, and only unmarks it. */

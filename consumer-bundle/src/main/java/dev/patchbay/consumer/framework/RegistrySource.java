@@ -50,6 +50,7 @@ final class RegistrySource extends OsgiSyntax {
     private static final String REGISTERED = ".patchbay.registered";
 
     final Engine engine;
+    final BundleChanges changes;
 
     /** Null until something is deployed. */
     volatile @Nullable BundleHost host;
@@ -59,7 +60,6 @@ final class RegistrySource extends OsgiSyntax {
     private final BundleContext context;
     private final Bundle system;
     private final Components components;
-    private final BundleChanges changes;
     private final Reconciler reconciler;
     private final FindHooks findHooks;
     private final AllServiceListener serviceListener = this::serviceChanged;

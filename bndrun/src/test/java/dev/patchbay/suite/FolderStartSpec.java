@@ -1,0 +1,78 @@
+package dev.patchbay.suite;
+
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.BooleanSupplier;
+import org.junit.jupiter.api.Test;
+import org.osgi.framework.Bundle;
+import org.osgi.framework.BundleContext;
+import org.osgi.framework.BundleEvent;
+import org.osgi.framework.FrameworkUtil;
+import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.hooks.bundle.EventHook;
+
+/** A new version that another thread starts before its deployment does, as Equinox may when it resolves bundles. */
+class FolderStartSpec extends Folders {
+    private static Jar withAJob(int number, String part) {
+        return Jar.bundle("x", number).component("job", Jar.PUPPET, "", part);
+    }
+
+    private static boolean aDeploymentWaitsForAStart() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .anyMatch(thread ->
+                        thread.getName().equals("patchbay-stage") && thread.getState() == Thread.State.TIMED_WAITING);
+    }
+
+    /** Starts version 2 as soon as it is resolved, and keeps the news from SCR until a condition holds. */
+    private static final class Starter implements EventHook {
+        private final CountDownLatch active = new CountDownLatch(1);
+        private final BooleanSupplier late;
+
+        Starter(BooleanSupplier late) {
+            this.late = late;
+        }
+
+        @Override
+        public void event(BundleEvent event, Collection<BundleContext> contexts) {
+            Bundle bundle = event.getBundle();
+            if (!"x".equals(bundle.getSymbolicName()) || bundle.getVersion().getMajor() != 2) {
+                return;
+            }
+            if (event.getType() == BundleEvent.RESOLVED) {
+                new Thread(() -> assertDoesNotThrow(() -> bundle.start(Bundle.START_TRANSIENT))).start();
+                await(active);
+            } else if (event.getType() == BundleEvent.STARTED) {
+                active.countDown();
+                await(late);
+            }
+        }
+    }
+
+    @Test
+    void itIsProvedOnlyOnceScrHasSeenIt() {
+        // Felix starts nothing by itself, and holds its locks while it tells that a bundle is resolved.
+        assumeTrue(System.getProperty("test.runtime").equals("equinox"));
+        bay.configure(Map.of("grace.millis", 30_000));
+        drop("x-1.jar", withAJob(1, "tag=v1"));
+        int earlier = warnings.size();
+        ServiceRegistration<EventHook> hook = FrameworkUtil.getBundle(getClass())
+                .getBundleContext()
+                .registerService(
+                        EventHook.class,
+                        new Starter(() -> aDeploymentWaitsForAStart() || warnings.size() > earlier),
+                        null);
+        try {
+            assertEquals(
+                    "x-2.jar is not used: job failed to activate: java.lang.IllegalStateException: the database is down. If it cannot run beside its old version, name x in the setting exclusive"
+                            + STAYS,
+                    drop("x-2.jar", withAJob(2, "fails=yes")));
+        } finally {
+            hook.unregister();
+        }
+    }
+}
