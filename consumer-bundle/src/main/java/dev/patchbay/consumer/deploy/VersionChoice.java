@@ -105,6 +105,14 @@ final class VersionChoice {
         // Overwriting the running jar with a bad one is no reason to go back to an older.
         if (own == null && !spoilt) {
             withdrawn.add(plugin);
+            // A version that is asked for takes its place at once, so a still older one is no way back.
+            List<Offer> versions = identities.versionsOf(plugin);
+            for (Offer wanted : versions) {
+                if (situation.isDemanded(wanted.version)) {
+                    candidates.removeIf(older ->
+                            versions.contains(older) && older.version != wanted.version && wanted.isPreferredTo(older));
+                }
+            }
         }
         if (!any) {
             Offer removal = now.offer().removal(now.goneIn());

@@ -23,6 +23,7 @@ class DeploymentPlanTest {
     private final Map<String, Situation.Running> running = new TreeMap<>();
     private final List<Offer> offers = new ArrayList<>();
     private final List<Situation.Refused> refused = new ArrayList<>();
+    private final List<Set<PluginVersion>> requested = new ArrayList<>();
     private boolean opening;
     private long look;
 
@@ -63,7 +64,7 @@ class DeploymentPlanTest {
 
     private DeploymentPlan plan() {
         return new DeploymentPlan(
-                new Situation(running, offers, refused, opening, false, name -> name.startsWith("app."), List.of()));
+                new Situation(running, offers, refused, opening, false, name -> name.startsWith("app."), requested));
     }
 
     /** Fails one version of the present plan, as a deployment would. */
@@ -275,6 +276,22 @@ class DeploymentPlanTest {
         refuse(next, Kind.LINKS, "m");
         assertPlan("lib-1.0 + user-2.0");
         refuse(next, Kind.LINKS, "m");
+        assertPlan("user-2.0");
+    }
+
+    @Test
+    void aRollbackIsNotJudgedByWhatAStillOlderJarWouldLetGo() {
+        offer("user-1.0", "uses:Util", "Check=U");
+        look++;
+        Offer user = runs("user-3.0", "uses:Util", "Check=U");
+        offers.remove(runs("lib-1.0", "has:Util"));
+        refuse(user, Kind.LINKS, "m");
+        assertPlan("");
+        look++;
+        offers.remove(user);
+        Offer target = offer("user-2.0", "uses:Util", "Check=U");
+        requested.add(Set.of(target.version));
+        refuse(target, Kind.LINKS, "m");
         assertPlan("user-2.0");
     }
 
