@@ -8,6 +8,7 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -23,9 +24,11 @@ class FolderStartSpec extends Folders {
     }
 
     private static boolean aDeploymentWaitsForAStart() {
-        return Thread.getAllStackTraces().keySet().stream()
-                .anyMatch(thread ->
-                        thread.getName().equals("patchbay-stage") && thread.getState() == Thread.State.TIMED_WAITING);
+        return Thread.getAllStackTraces().entrySet().stream()
+                .filter(thread -> thread.getKey().getName().equals("patchbay-stage"))
+                .flatMap(thread -> Stream.of(thread.getValue()))
+                .anyMatch(frame -> frame.getClassName().endsWith(".lifecycle.Waits")
+                        && frame.getMethodName().equals("pause"));
     }
 
     /** Starts version 2 as soon as it is resolved, and keeps the news from SCR until a condition holds. */

@@ -104,20 +104,24 @@ final class VersionChoice {
         running.put(plugin, requireNonNullElse(own, now.offer()));
         // Overwriting the running jar with a bad one is no reason to go back to an older.
         if (own == null && !spoilt) {
-            withdrawn.add(plugin);
-            // A version that is asked for takes its place at once, so a still older one is no way back.
-            List<Offer> versions = identities.versionsOf(plugin);
-            for (Offer wanted : versions) {
-                if (situation.isDemanded(wanted.version)) {
-                    candidates.removeIf(older ->
-                            versions.contains(older) && older.version != wanted.version && wanted.isPreferredTo(older));
-                }
-            }
+            withdraw(plugin);
         }
         if (!any) {
             Offer removal = now.offer().removal(now.goneIn());
             identities.add(removal, plugin);
             candidates.add(removal);
+        }
+    }
+
+    /** A version that is asked for takes the place of the withdrawn one at once, so a still older one is no way back. */
+    private void withdraw(String plugin) {
+        withdrawn.add(plugin);
+        List<Offer> versions = identities.versionsOf(plugin);
+        for (Offer wanted : versions) {
+            if (situation.isDemanded(wanted.version)) {
+                candidates.removeIf(older ->
+                        versions.contains(older) && older.version != wanted.version && wanted.isPreferredTo(older));
+            }
         }
     }
 
@@ -297,17 +301,7 @@ final class VersionChoice {
                 chosen.putAll(next);
                 return;
             }
-            if (changed.contains(fault.failing) && explained.add(fault.failing)) {
-                reasons.put(fault.failing, fault.reason);
-            } else if (!changed.contains(fault.failing)
-                    && !running.containsValue(fault.failing)
-                    && !fault.culprit.isRemoval()) {
-                inDoubt.add(identities.keyOf(fault.failing));
-            }
-            reasons.putIfAbsent(
-                    fault.culprit,
-                    (fault.culprit.isRemoval() ? "without it, " : "with it, ") + identities.nameOf(fault.failing)
-                            + " would not work: " + fault.reason);
+            note(fault, changed, explained);
             tried.remove(fault.culprit);
             List<Offer> out = new ArrayList<>(List.of(fault.culprit));
             for (Offer mate : matesOf(fault.culprit, next, tried)) {
@@ -332,6 +326,20 @@ final class VersionChoice {
                 favoured.add(fault.failing);
             }
         }
+    }
+
+    private void note(Fault fault, List<Offer> changed, Set<Offer> explained) {
+        if (changed.contains(fault.failing) && explained.add(fault.failing)) {
+            reasons.put(fault.failing, fault.reason);
+        } else if (!changed.contains(fault.failing)
+                && !running.containsValue(fault.failing)
+                && !fault.culprit.isRemoval()) {
+            inDoubt.add(identities.keyOf(fault.failing));
+        }
+        reasons.putIfAbsent(
+                fault.culprit,
+                (fault.culprit.isRemoval() ? "without it, " : "with it, ") + identities.nameOf(fault.failing)
+                        + " would not work: " + fault.reason);
     }
 
     private static String waitsFor(Offer other, String why) {
