@@ -15,6 +15,7 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
+import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.framework.hooks.bundle.EventHook;
 
 /** A new version that another thread starts before its deployment does, as Equinox may when it resolves bundles. */
@@ -31,8 +32,8 @@ class FolderStartSpec extends Folders {
                         && frame.getMethodName().equals("pause"));
     }
 
-    /** Starts version 2 as soon as it is resolved, and keeps the news from SCR until a condition holds. */
-    private static final class Starter implements EventHook {
+    /** Starts version 2 once SCR has heard that it is resolved, and keeps that start from SCR until a condition holds. */
+    private static final class Starter implements SynchronousBundleListener, EventHook {
         private final CountDownLatch active = new CountDownLatch(1);
         private final BooleanSupplier late;
 
@@ -40,16 +41,24 @@ class FolderStartSpec extends Folders {
             this.late = late;
         }
 
+        private static boolean is(BundleEvent event, int type) {
+            Bundle bundle = event.getBundle();
+            return event.getType() == type
+                    && "x".equals(bundle.getSymbolicName())
+                    && bundle.getVersion().getMajor() == 2;
+        }
+
+        @Override
+        public void bundleChanged(BundleEvent event) {
+            if (is(event, BundleEvent.RESOLVED)) {
+                new Thread(() -> assertDoesNotThrow(() -> event.getBundle().start(Bundle.START_TRANSIENT))).start();
+                await(active);
+            }
+        }
+
         @Override
         public void event(BundleEvent event, Collection<BundleContext> contexts) {
-            Bundle bundle = event.getBundle();
-            if (!"x".equals(bundle.getSymbolicName()) || bundle.getVersion().getMajor() != 2) {
-                return;
-            }
-            if (event.getType() == BundleEvent.RESOLVED) {
-                new Thread(() -> assertDoesNotThrow(() -> bundle.start(Bundle.START_TRANSIENT))).start();
-                await(active);
-            } else if (event.getType() == BundleEvent.STARTED) {
+            if (is(event, BundleEvent.STARTED)) {
                 active.countDown();
                 await(late);
             }
@@ -63,18 +72,17 @@ class FolderStartSpec extends Folders {
         bay.configure(Map.of("grace.millis", 30_000));
         drop("x-1.jar", withAJob(1, "tag=v1"));
         int earlier = warnings.size();
-        ServiceRegistration<EventHook> hook = FrameworkUtil.getBundle(getClass())
-                .getBundleContext()
-                .registerService(
-                        EventHook.class,
-                        new Starter(() -> aDeploymentWaitsForAStart() || warnings.size() > earlier),
-                        null);
+        Starter starter = new Starter(() -> aDeploymentWaitsForAStart() || warnings.size() > earlier);
+        BundleContext context = FrameworkUtil.getBundle(getClass()).getBundleContext();
+        ServiceRegistration<EventHook> hook = context.registerService(EventHook.class, starter, null);
+        context.addBundleListener(starter);
         try {
             assertEquals(
                     "x-2.jar is not used: job failed to activate: java.lang.IllegalStateException: the database is down. If it cannot run beside its old version, name x in the setting exclusive"
                             + STAYS,
                     drop("x-2.jar", withAJob(2, "fails=yes")));
         } finally {
+            context.removeBundleListener(starter);
             hook.unregister();
         }
     }
