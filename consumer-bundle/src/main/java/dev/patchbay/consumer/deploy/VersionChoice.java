@@ -118,9 +118,10 @@ final class VersionChoice {
         withdrawn.add(plugin);
         List<Offer> versions = identities.versionsOf(plugin);
         for (Offer wanted : versions) {
-            if (situation.isDemanded(wanted.version)) {
-                candidates.removeIf(older ->
-                        versions.contains(older) && older.version != wanted.version && wanted.isPreferredTo(older));
+            if (candidates.contains(wanted) && situation.isDemanded(wanted.version)) {
+                candidates.removeIf(older -> versions.contains(older)
+                        && wanted.isPreferredTo(older)
+                        && !situation.isDemanded(older.version));
             }
         }
     }

@@ -296,6 +296,15 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aRequestThatHasJustBeenMetKeepsNoOlderJarOut() {
+        Offer met = runs("x-2.0", "Check=X");
+        offers.remove(met);
+        requested.add(Set.of(met.version));
+        requested.add(Set.of(offer("x-1.0", "Check=X").version));
+        assertPlan("x-1.0");
+    }
+
+    @Test
     void aVersionWithoutItsServicesNeedsAllOfThemTakenOver() {
         runs("a-1.0", "Check=A", "Check=Limit");
         offer("a-2.0");
