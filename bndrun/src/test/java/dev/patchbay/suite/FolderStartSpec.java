@@ -69,8 +69,9 @@ class FolderStartSpec extends Folders {
     void itIsProvedOnlyOnceScrHasSeenIt() {
         // Felix starts nothing by itself, and holds its locks while it tells that a bundle is resolved.
         assumeTrue(System.getProperty("test.runtime").equals("equinox"));
-        bay.configure(Map.of("grace.millis", 30_000));
         drop("x-1.jar", withAJob(1, "tag=v1"));
+        // The wait for a start is no wait for a provider that is away.
+        bay.configure(Map.of("grace.millis", 0));
         int earlier = warnings.size();
         Starter starter = new Starter(() -> aDeploymentWaitsForAStart() || warnings.size() > earlier);
         BundleContext context = FrameworkUtil.getBundle(getClass()).getBundleContext();

@@ -142,6 +142,13 @@ final class Deployment implements Runnable {
         return trial;
     }
 
+    /** Null unless its trial is still undecided. */
+    @Nullable
+    TrialRun openTrial() {
+        TrialRun run = trial;
+        return run != null && run.isOpen() ? run : null;
+    }
+
     boolean isOneOff() {
         return owner.isOneOff();
     }

@@ -109,8 +109,7 @@ final class Desk {
         synchronized (deployer) {
             for (Deployment deployment : List.copyOf(deployer.underWay())) {
                 Update update = deployment.updates.get(0);
-                TrialRun trial = deployment.trial();
-                if (trial != null && trial.isOpen() && update.name().name().equals(name)) {
+                if (deployment.openTrial() != null && update.name().name().equals(name)) {
                     deployment.cancel();
                     String fault = null;
                     while (fault == null && deployer.underWay().contains(deployment)) {
@@ -183,9 +182,7 @@ final class Desk {
     }
 
     private static boolean isTrialOf(Deployment deployment, Set<String> plugins) {
-        TrialRun trial = deployment.trial();
-        return trial != null
-                && trial.isOpen()
+        return deployment.openTrial() != null
                 && deployment.updates.stream()
                         .anyMatch(update -> plugins.contains(update.name().name()));
     }
@@ -220,10 +217,8 @@ final class Desk {
         Set<PluginVersion> wanted = request.wanted();
         Set<PluginVersion> serving = deployer.roster.versions();
         for (Deployment deployment : deployer.underWay()) {
-            TrialRun trial = deployment.trial();
             for (Update update : deployment.updates) {
-                if (trial != null
-                        && trial.isOpen()
+                if (deployment.openTrial() != null
                         && !deployment.isCancelled()
                         && (update.isReload() || wanted.contains(update.to().version))) {
                     serving.add(update.to().version);

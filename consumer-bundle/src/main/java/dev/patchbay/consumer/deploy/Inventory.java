@@ -64,8 +64,8 @@ final class Inventory {
     @Nullable
     Deployment trialOf(PluginVersion version) {
         for (Deployment deployment : deployer.underWay()) {
-            TrialRun trial = deployment.trial();
-            if (trial != null && trial.isOpen() && trial.pluginOf(version) != null) {
+            TrialRun trial = deployment.openTrial();
+            if (trial != null && trial.pluginOf(version) != null) {
                 return deployment;
             }
         }

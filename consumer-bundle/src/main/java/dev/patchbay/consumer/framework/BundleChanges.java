@@ -8,7 +8,6 @@ import java.util.Deque;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleEvent;
@@ -132,7 +131,6 @@ final class BundleChanges {
         Stop before = lastStops.get(id);
         boolean ended = end(id, phase);
         if (ended && before != null) {
-
             lastStops.computeIfPresent(
                     id, (any, stop) -> stop.at == before.at ? new Stop(stop.markedAsStarted, false, stop.at) : stop);
         }
@@ -176,11 +174,14 @@ final class BundleChanges {
 
     /**
      * Waits for a start that another thread has made, as Equinox does when it resolves a bundle. The bundle is active before that
-     * thread tells SCR, so a second start returns while the components are still unknown, or seem disabled.
+     * thread tells SCR, so a second start returns while the components are still unknown, or seem disabled. Like a start on this
+     * thread, it has no limit but that of the caller's step, which interrupts it and refuses the version.
      */
-    void awaitOthers(long id, long millis) {
-        long deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
-        while (isChanging(id) && !isChangingOnThisThread(id) && System.nanoTime() - deadline < 0) {
+    void awaitOthers(long id) {
+        while (isChanging(id)
+                && !isChangingOnThisThread(id)
+                && !startIsOver(id)
+                && !Thread.currentThread().isInterrupted()) {
             Waits.pause(PAUSE_NANOS);
         }
     }

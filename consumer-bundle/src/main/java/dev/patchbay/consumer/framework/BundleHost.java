@@ -193,7 +193,6 @@ final class BundleHost implements PluginHost, AutoCloseable {
 
     @Override
     public @Nullable Plugin adopt(String name, Set<Long> except) {
-
         return Stream.of(context.getBundles())
                 .filter(bundle -> name.equals(bundle.getSymbolicName())
                         && (bundle.getState() >= Bundle.STARTING

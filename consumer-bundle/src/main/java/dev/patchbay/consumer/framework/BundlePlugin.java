@@ -169,9 +169,9 @@ final class BundlePlugin implements PluginHost.Plugin {
                 }
                 // Never persistently, so that a crash brings back no version that is unproved.
                 bundle.start(Bundle.START_TRANSIENT | policy());
-                long grace = host.source.engine.settings().graceMillis();
-                host.source.changes.awaitOthers(id(), grace);
-                Configurations.awaitDelivery(bundle, host.context, grace);
+                host.source.changes.awaitOthers(id());
+                Configurations.awaitDelivery(
+                        bundle, host.context, host.source.engine.settings().graceMillis());
             } catch (BundleException | IllegalStateException e) {
                 throw Refusal.inActivation("it failed to start: " + Text.cause(e));
             } finally {
