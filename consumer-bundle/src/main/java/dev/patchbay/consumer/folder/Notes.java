@@ -1,6 +1,7 @@
 package dev.patchbay.consumer.folder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import dev.patchbay.consumer.deploy.Edit;
 import dev.patchbay.consumer.deploy.Note;
@@ -16,16 +17,14 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
-import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /** Reads and writes the verdicts in a folder, and the marks of its trials. docs/judging.md gives the format. */
 final class Notes {
@@ -33,7 +32,8 @@ final class Notes {
     private static final int LONGEST_REASON = 2000;
     private static final Pattern LINE = Pattern.compile("^(\\w+):[ \\t]*(.*)$", Pattern.MULTILINE);
 
-    private Map<Path, Read> known = Map.of();
+    private Map<Path, Read> known = new TreeMap<>();
+    private Map<Path, Read> offered = new TreeMap<>();
 
     private record Read(List<?> stamp, Note note) {}
 
@@ -43,47 +43,59 @@ final class Notes {
                 : name.endsWith(Note.VERDICT);
     }
 
-    /** Takes the names of a folder's files. True if a note is new, has changed or has gone. */
-    boolean poll(Path folder, String[] names) {
-        List<Path> files = new ArrayList<>(0);
+    /** Takes the names of a folder's files. */
+    void poll(Path folder, String[] names) {
+        Map<Path, Read> now = new TreeMap<>();
         for (String name : names) {
             if (isOne(name)) {
-                files.add(folder.resolve(name));
+                Path file = folder.resolve(name);
+                Read read = readIfThere(file, known.get(file));
+                if (read != null) {
+                    now.put(file, read);
+                }
             }
         }
-        return poll(files);
-    }
-
-    private boolean poll(Collection<Path> files) {
-        if (files.isEmpty() && known.isEmpty()) {
-            return false;
-        }
-        Map<Path, Read> now = new TreeMap<>();
-        for (Path file : files) {
-            List<?> stamp = WatchedFile.stampOf(file);
-            Read before = known.get(file);
-            Read read = before != null && before.stamp.equals(stamp) ? before : new Read(stamp, read(file));
-            // One that has just been deleted must not pass for an empty one.
-            if (Files.exists(file, LinkOption.NOFOLLOW_LINKS)) {
-                now.put(file, read);
-            }
-        }
-        boolean changed = !now.equals(known);
         known = now;
-        return changed;
     }
 
-    /** Takes in an edit that has just been made. */
-    void note(Edit edit) {
-        Set<Path> files = new HashSet<>(known.keySet());
-        edit.erased().forEach(note -> files.remove(note.file()));
-        edit.written().forEach(note -> files.add(note.file()));
-        poll(files);
+    private static @Nullable Read readIfThere(Path file, @Nullable Read before) {
+        List<?> stamp = WatchedFile.stampOf(file);
+        Read read = before != null && before.stamp.equals(stamp) ? before : new Read(stamp, read(file));
+        // One that has just been deleted must not pass for an empty one.
+        return Files.exists(file, LinkOption.NOFOLLOW_LINKS) ? read : null;
     }
 
-    List<Note> all() {
+    /** Whether a note is new, has changed or has gone since the last {@link #offer}. */
+    boolean haveChanged() {
+        return !known.equals(offered);
+    }
+
+    /** Those of the last poll, for the deployer. */
+    List<Note> offer() {
+        offered = new TreeMap<>(known);
+        return notesOf(offered);
+    }
+
+    /**
+     * Those of the last offer, with an edit that has just been made. Any other change waits for the next look, which has the jars
+     * that changed with it: a verdict that has gone with its jar must not seem to have been lifted.
+     */
+    List<Note> offerAfter(Edit edit) {
+        for (Note note : edit.erased()) {
+            known.remove(note.file());
+            offered.remove(note.file());
+        }
+        for (Note note : edit.written()) {
+            Read read = requireNonNullElse(readIfThere(note.file(), null), new Read(List.of(), note));
+            known.put(note.file(), read);
+            offered.put(note.file(), read);
+        }
+        return notesOf(offered);
+    }
+
+    private static List<Note> notesOf(Map<Path, Read> files) {
         List<Note> all = new ArrayList<>();
-        for (Read read : known.values()) {
+        for (Read read : files.values()) {
             all.add(read.note);
         }
         return all;
@@ -143,7 +155,7 @@ final class Notes {
 
     /** Deletes the verdicts whose jars now have other bytes, and the marks whose jars have gone. */
     void sweep(List<Offer> offers) {
-        for (Note note : all()) {
+        for (Note note : notesOf(offered)) {
             Offer there = offers.stream()
                     .filter(offer -> offer.file().equals(note.jar()))
                     .findFirst()

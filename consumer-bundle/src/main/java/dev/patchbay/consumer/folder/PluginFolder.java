@@ -70,7 +70,6 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
 
     // All of these are guarded by this, whose lock is taken before the deployer's.
     private final Notes notes = new Notes();
-    private boolean notesHaveChanged;
     private final Map<Path, WatchedFile> files = new TreeMap<>();
     private Set<Path> attachments = Set.of();
 
@@ -111,8 +110,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     }
 
     private synchronized List<Note> firstNotes() {
-        notesHaveChanged = false;
-        return notes.all();
+        return notes.offer();
     }
 
     private synchronized List<Offer> firstOffers() {
@@ -167,9 +165,9 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
                 return false;
             }
             Arrays.sort(names);
-            notesHaveChanged |= notes.poll(folder, names);
+            notes.poll(folder, names);
             return Arrays.equals(names, listed)
-                    && !notesHaveChanged
+                    && !notes.haveChanged()
                     && !deployer.isBusy()
                     && files.values().stream().allMatch(WatchedFile::isAtRest);
         } catch (IOException e) {
@@ -187,7 +185,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         unsettled |= read(true) && poll();
         // The jars of a folder to which a link was switched are all there, so those that it lacks get no grace.
         long grace = relinked ? 0 : TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
-        boolean news = notesHaveChanged;
+        boolean news = notes.haveChanged();
         boolean going = false;
         for (WatchedFile file : files.values()) {
             unsettled |= file.isUnsettled();
@@ -221,8 +219,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
                 offers.add(offer);
             }
         }
-        notesHaveChanged = false;
-        deployer.offer(offers, notes.all(), look);
+        deployer.offer(offers, notes.offer(), look);
         notes.sweep(offers);
         released.forEach(PluginJar::release);
     }
@@ -249,7 +246,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
     public synchronized void catchUp() {
         poll();
         long grace = TimeUnit.MILLISECONDS.toNanos(site.graceMillis());
-        if (!vanished && watcher.isAlive() && (read(true) || notesHaveChanged)) {
+        if (!vanished && watcher.isAlive() && (read(true) || notes.haveChanged())) {
             offer(grace);
         }
     }
@@ -282,12 +279,11 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         edit.put().forEach(put -> files.computeIfAbsent(put.file(), WatchedFile::new)
                 .adopt(put, released));
         edit.deleted().stream().map(files::remove).filter(Objects::nonNull).forEach(file -> file.forget(released));
-        notes.note(edit);
         List<Offer> offers = files.values().stream()
                 .map(WatchedFile::lastOffer)
                 .filter(Objects::nonNull)
                 .toList();
-        deployer.offer(offers, notes.all(), looks.get());
+        deployer.offer(offers, notes.offerAfter(edit), looks.get());
         released.forEach(PluginJar::release);
     }
 
@@ -332,7 +328,7 @@ public final class PluginFolder implements AutoCloseable, WatchedFile.Reader, Sh
         Map<Path, Integer> left = new HashMap<>();
         Arrays.sort(names);
         listed = names;
-        notesHaveChanged |= notes.poll(folder, names);
+        notes.poll(folder, names);
         for (String name : names) {
             Path path = folder.resolve(name);
             if (name.startsWith(".") || name.endsWith(Note.VERDICT)) {
