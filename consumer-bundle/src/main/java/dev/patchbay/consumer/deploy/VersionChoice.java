@@ -104,7 +104,7 @@ final class VersionChoice {
         running.put(plugin, requireNonNullElse(own, now.offer()));
         // Overwriting the running jar with a bad one is no reason to go back to an older.
         if (own == null && !spoilt) {
-            withdraw(plugin);
+            withdraw(plugin, now.offer());
         }
         if (!any) {
             Offer removal = now.offer().removal(now.goneIn());
@@ -113,12 +113,12 @@ final class VersionChoice {
         }
     }
 
-    /** A version that is asked for takes the place of the withdrawn one at once, so a still older one is no way back. */
-    private void withdraw(String plugin) {
+    /** The target of a rollback takes the place of the withdrawn one at once, so a still older one is no way back. */
+    private void withdraw(String plugin, Offer gone) {
         withdrawn.add(plugin);
         List<Offer> versions = identities.versionsOf(plugin);
         for (Offer wanted : versions) {
-            if (candidates.contains(wanted) && situation.isDemanded(wanted.version)) {
+            if (candidates.contains(wanted) && situation.isDemanded(wanted.version) && gone.isPreferredTo(wanted)) {
                 candidates.removeIf(older -> versions.contains(older)
                         && wanted.isPreferredTo(older)
                         && !situation.isDemanded(older.version));

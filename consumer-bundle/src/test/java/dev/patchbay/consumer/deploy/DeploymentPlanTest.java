@@ -296,6 +296,20 @@ class DeploymentPlanTest {
     }
 
     @Test
+    void aRequestForANewerVersionFreesNoJarThatARefusedOneHoldsBack() {
+        runs("a-1.0", "Check=A");
+        offers.remove(runs("b-1.0", "Check=B", "Check=Limit", "Rates=B"));
+        runs("ref-1.0", "Check=R", "refers:Rates");
+        look++;
+        offer("a-2.0", "Check=A", "Check=Limit");
+        offer("b-2.0", "Check=B", "Rates=B");
+        refuse(offer("ref-2.0", "Check=R", "refers:Rates"), Kind.HANG);
+        look++;
+        requested.add(Set.of(offer("b-3.0", "Check=B", "Rates=B").version));
+        assertPlan("");
+    }
+
+    @Test
     void aRequestThatHasJustBeenMetKeepsNoOlderJarOut() {
         Offer met = runs("x-2.0", "Check=X");
         offers.remove(met);
