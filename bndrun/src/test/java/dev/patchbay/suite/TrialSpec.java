@@ -323,8 +323,8 @@ class TrialSpec extends Judging {
         assertEquals("1 running, 2 turned_down", states("lib"));
     }
 
-    @Test
-    void aLinkedUpgradeThatComesLaterHasATrialOfItsOwn() {
+    /** Leaves the trial of x 2 waiting for that of y 2, which throws. */
+    private void putOffATrial() {
         IntFunction<Path> user = number -> upload(
                 "y-" + number + ".jar",
                 Jar.bundle("y", number)
@@ -340,6 +340,27 @@ class TrialSpec extends Judging {
         deploy(2);
         plugins.deploy(user.apply(2));
         awaitStates("1 running, 2 pending");
+    }
+
+    @Test
+    void aRollbackTurnsDownAVersionWhoseTrialIsPutOff() {
+        putOffATrial();
+        plugins.rollBack("x");
+        assertEquals("1 running, 2 turned_down", states("x"));
+    }
+
+    @Test
+    void aJarThatIsRefusedInMidTrialIsToldOf() {
+        trials(1_000_000);
+        deploy(2);
+        String said = drop("x-3.jar", version(3, "fails=yes"));
+        assertTrue(said.startsWith("x-3.jar is not used: job failed to activate"), said);
+        awaitStates("1 running, 3 refused, 2 on_trial");
+    }
+
+    @Test
+    void aLinkedUpgradeThatComesLaterHasATrialOfItsOwn() {
+        putOffATrial();
         await(() -> inThread("caller", () -> call("y"))
                 .handle((answer, failure) -> states("y").contains("turned_down"))
                 .join());

@@ -257,10 +257,12 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         List<List<Update>> groups = closed ? List.of() : plan.groups();
         spares.keepFor(plan, groups);
         Set<String> busy = new HashSet<>();
+        Set<String> onTrial = new HashSet<>();
         for (Deployment deployment : underWay.keySet()) {
             busy.addAll(deployment.plugins);
             if (groups.stream().anyMatch(deployment::isFor)) {
                 noteRequestsOf(deployment);
+                onTrial.addAll(deployment.openTrial() == null ? Set.of() : deployment.plugins);
             } else if (!deployment.bound) {
                 deployment.cancel();
             }
@@ -278,7 +280,7 @@ public final class Deployer implements Deployment.Owner, AutoCloseable {
         }
         if (!opening && !closed) {
             roster.followFiles(plan);
-            reports.tell(plan, roster, changing);
+            reports.tell(plan, roster, changing, onTrial);
             reports.tellOfVerdicts(ledger.leftOutOf(plan), plan);
         }
         notifyAll();

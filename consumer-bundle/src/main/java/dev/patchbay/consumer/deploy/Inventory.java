@@ -60,9 +60,15 @@ final class Inventory {
                 .toList();
     }
 
+    /** Whether a jar is on trial, or its trial has been put off for another change and is to begin again. */
+    boolean isInMidTrial(Offer offer, Offer serving) {
+        State state = statusOf(offer, serving).state();
+        return state == State.ON_TRIAL
+                || (state == State.PENDING && !deployer.ledger.notesOn(offer).isEmpty());
+    }
+
     /** The deployment in which a version is on trial, if there is one. */
-    @Nullable
-    Deployment trialOf(PluginVersion version) {
+    private @Nullable Deployment trialOf(PluginVersion version) {
         for (Deployment deployment : deployer.underWay()) {
             TrialRun trial = deployment.openTrial();
             if (trial != null && trial.pluginOf(version) != null) {

@@ -190,7 +190,7 @@ final class Reports {
                 needed.add(offer.file);
             }
         }
-        tell(plan, offers, roster, Set.of(), true);
+        tell(plan, roster, Set.of(), Set.of(), true);
         return sound;
     }
 
@@ -198,10 +198,13 @@ final class Reports {
         return offer.fault != null ? offer.fault : plan.reasons().get(offer);
     }
 
-    /** @param changing the plugins of which it is too early to say anything */
-    void tell(DeploymentPlan plan, Roster roster, Set<String> changing) {
+    /**
+     * @param changing the plugins of which it is too early to say anything
+     * @param onTrial those among them whose refused jars are told of all the same, since a trial may take days
+     */
+    void tell(DeploymentPlan plan, Roster roster, Set<String> changing, Set<String> onTrial) {
         if (!quiet) {
-            tell(plan, plan.offers(), roster, changing, false);
+            tell(plan, roster, changing, onTrial, false);
         }
     }
 
@@ -227,23 +230,33 @@ final class Reports {
     }
 
     private void tell(
-            DeploymentPlan plan, List<Offer> offers, Roster roster, Set<String> changing, boolean atTheStart) {
+            DeploymentPlan plan, Roster roster, Set<String> changing, Set<String> onTrial, boolean atTheStart) {
         Set<Path> current = new HashSet<>();
         Set<Object> stillNeeded = new HashSet<>();
-        for (Offer offer : offers) {
+        for (Offer offer : plan.offers()) {
             String plugin = plan.pluginOf(offer);
             Offer serving = roster.offerOf(plugin);
             current.add(offer.file);
             if ((needed.contains(offer.file) || needed.contains(plugin)) && !standsIn(serving, offer)) {
                 stillNeeded.addAll(List.of(offer.file, plugin));
             }
-            if (offer.presence == Offer.Presence.THERE
-                    && (!changing.contains(plugin) || (offer.jar != null && offer.fault != null))) {
+            boolean settled = !changing.contains(plugin)
+                    || (onTrial.contains(plugin)
+                            ? reasonOf(offer, plan) != null
+                            : offer.jar != null && offer.fault != null);
+            if (offer.presence == Offer.Presence.THERE && settled) {
                 tell(offer, plan, serving, stillNeeded.contains(offer.file), atTheStart);
             }
         }
         needed.clear();
         needed.addAll(stillNeeded);
+        Set<String> unsettled = new HashSet<>(changing);
+        unsettled.removeAll(onTrial);
+        tellOfWhatHasGone(plan, roster, unsettled, current);
+    }
+
+    /** @param current the files that are there */
+    private void tellOfWhatHasGone(DeploymentPlan plan, Roster roster, Set<String> changing, Set<Path> current) {
         for (Map.Entry<Offer, String> reason : plan.reasons().entrySet()) {
             Offer removal = reason.getKey();
             String plugin = plan.pluginOf(removal);

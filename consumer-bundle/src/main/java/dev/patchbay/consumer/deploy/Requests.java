@@ -76,7 +76,7 @@ final class Requests {
         String key = inventory.keyOf(running);
         List<Offer> files = inventory.filesOf(keys);
         Offer onTrial = files.stream()
-                .filter(file -> inventory.trialOf(file.version) != null)
+                .filter(file -> inventory.isInMidTrial(file, running))
                 .findFirst()
                 .orElse(null);
         Offer target = onTrial != null ? running : versionBefore(key, running, files);
