@@ -34,6 +34,7 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
 import org.osgi.framework.BundleException;
+import org.osgi.framework.startlevel.BundleStartLevel;
 import org.osgi.framework.wiring.BundleRevision;
 import org.osgi.framework.wiring.BundleWiring;
 import org.osgi.framework.wiring.FrameworkWiring;
@@ -147,6 +148,11 @@ final class BundleHost implements PluginHost, AutoCloseable {
         try {
             file = BundleJar.of(jar, name, context, bundle -> visible.test(bundle.getBundleId()), scratch);
             BundlePlugin plugin = of(read(file, in -> context.installBundle(location, in)));
+            if (plugin.bundle.adapt(BundleStartLevel.class).isPersistentlyStarted()) {
+                // Equinox marks a lazy bundle as started when it is installed, and would start it as soon as it
+                // resolves.
+                plugin.stop();
+            }
             plugin.use(jar);
             plugin.swap = swap;
             if (swap != null) {
