@@ -160,6 +160,47 @@ class FolderExclusiveSpec extends Folders {
     }
 
     @Test
+    void aLazyBundleIsStartedOnlyOnceItsOldVersionHasStopped() {
+        bay.configure(Map.of("exclusive", "x"));
+        IntFunction<Jar> lazy = number -> version(number, "immediate='true'").header("Bundle-ActivationPolicy", "lazy");
+        drop("x.jar", lazy.apply(1));
+        List<Object> events = new CopyOnWriteArrayList<>();
+        Life.ON_ACTIVATION.set(properties -> events.add(properties.get("tag")));
+        Life.LAST_WISH.set(() -> events.add("stop"));
+        drop("x.jar", lazy.apply(2));
+        assertEquals(List.of("stop", "v2"), events);
+    }
+
+    @Test
+    void aRoundThatHasBegunEndsOnTheOldVersionsOfPluginsThatChangeWithAnExclusiveOne() {
+        bay.configure(Map.of("exclusive", "y", "drain.millis", 30_000));
+        IntFunction<Jar> first = number -> Jar.bundle("x", number)
+                .puppet(
+                        "name" + number,
+                        Work.class,
+                        "tag=v" + number,
+                        "patchbay.key=x",
+                        "pair=yes",
+                        "service.ranking=1");
+        IntFunction<Jar> second = number ->
+                Jar.bundle("y", number).puppet("later", Work.class, "tag=y" + number, "pair=yes", Jar.boundTo("x"));
+        drop("x.jar", first.apply(1));
+        drop("y.jar", second.apply(1));
+        int earlier = warnings.size();
+        List<String> seen = new CopyOnWriteArrayList<>();
+        Runnable change = () -> {
+            if (seen.isEmpty()) {
+                byte[] y = second.apply(2).bytes();
+                put("x.jar", first.apply(2).bytes());
+                put("y.jar", y);
+                await(() -> warnings.size() > earlier || waitsIn("patchbay-stop"));
+            }
+        };
+        saidOf("updated to y", () -> work.where("(pair=yes)").each(one -> seen.add(one.perform(change))));
+        assertEquals(List.of("v1", "y1"), seen);
+    }
+
+    @Test
     void noRoundLacksAProviderThatARefusedVersionHasRenamed() {
         bay.configure(Map.of("exclusive", "x"));
         drop("x.jar", version(1));

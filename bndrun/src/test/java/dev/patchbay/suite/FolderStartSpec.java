@@ -8,7 +8,6 @@ import java.util.Collection;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
@@ -22,14 +21,6 @@ import org.osgi.framework.hooks.bundle.EventHook;
 class FolderStartSpec extends Folders {
     private static Jar withAJob(int number, String part) {
         return Jar.bundle("x", number).component("job", Jar.PUPPET, "", part);
-    }
-
-    private static boolean aDeploymentWaitsForAStart() {
-        return Thread.getAllStackTraces().entrySet().stream()
-                .filter(thread -> thread.getKey().getName().equals("patchbay-stage"))
-                .flatMap(thread -> Stream.of(thread.getValue()))
-                .anyMatch(frame -> frame.getClassName().endsWith(".lifecycle.Waits")
-                        && frame.getMethodName().equals("pause"));
     }
 
     /** Starts version 2 once SCR has heard that it is resolved, and keeps that start from SCR until a condition holds. */
@@ -73,7 +64,7 @@ class FolderStartSpec extends Folders {
         // The wait for a start is no wait for a provider that is away.
         bay.configure(Map.of("grace.millis", 0));
         int earlier = warnings.size();
-        Starter starter = new Starter(() -> aDeploymentWaitsForAStart() || warnings.size() > earlier);
+        Starter starter = new Starter(() -> waitsIn("patchbay-stage") || warnings.size() > earlier);
         BundleContext context = FrameworkUtil.getBundle(getClass()).getBundleContext();
         ServiceRegistration<EventHook> hook = context.registerService(EventHook.class, starter, null);
         context.addBundleListener(starter);

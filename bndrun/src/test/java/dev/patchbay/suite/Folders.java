@@ -66,6 +66,15 @@ abstract class Folders extends Spec {
                 .noneMatch(thread -> thread.getName().equals("patchbay-drain")));
     }
 
+    /** Whether a thread of a deployment is waiting for something. */
+    static boolean waitsIn(String threadName) {
+        return Thread.getAllStackTraces().entrySet().stream()
+                .filter(thread -> thread.getKey().getName().equals(threadName))
+                .flatMap(thread -> Stream.of(thread.getValue()))
+                .anyMatch(frame -> frame.getClassName().endsWith(".lifecycle.Waits")
+                        && frame.getMethodName().equals("pause"));
+    }
+
     static void delete(Path tree) throws IOException {
         try (Stream<Path> files = Files.walk(tree)) {
             for (Path file : files.sorted(Comparator.reverseOrder()).toList()) {

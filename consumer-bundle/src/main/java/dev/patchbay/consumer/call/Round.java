@@ -176,8 +176,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     }
 
     /**
-     * Stays inside each bundle that has several providers here, and inside each plugin from its first visit on. A swap then
-     * leaves this round on the old version of that plugin, and of all that are replaced with it.
+     * Stays inside each bundle that has several providers here, and inside each plugin. A swap then leaves this round on the old
+     * version of that plugin, and of all that are replaced with it. A {@code first} enters a plugin only when it comes to it. An
+     * {@code each} enters all before its first call: it could not go back on that call if an exclusive one were replaced meanwhile.
      */
     private Chain.@Nullable Refusal visitAllAnchored(Plan plan, List<Chain> chains, List<Chain> begun) throws X {
         int room = plan.anchors.length + (plan.ofPlugins == 0 ? 0 : chains.size());
@@ -190,7 +191,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             }
             held = plan.ofPlugins == 0 ? null : slots;
             nextHeld = Guard.top(slots);
-            return visitAll(plan, chains, begun);
+            Chain.Refusal refusal =
+                    held != null && mode != Mode.FIRST && begun.isEmpty() ? enterAll(chains, slots) : null;
+            return refusal != null ? refusal : visitAll(plan, chains, begun);
         } finally {
             held = null;
             try {
@@ -203,10 +206,20 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
         }
     }
 
+    private Chain.@Nullable Refusal enterAll(List<Chain> chains, long[] slots) {
+        held = null;
+        for (Chain chain : chains) {
+            if (chain.ofPlugin && !hasHadItsTurn(chain) && !chain.provider.admit(slots, nextHeld++)) {
+                return new Chain.Refusal(chain.provider);
+            }
+        }
+        return null;
+    }
+
     private Chain.@Nullable Refusal visitAll(Plan plan, List<Chain> chains, List<Chain> begun) throws X {
         for (int i = 0; i < chains.size() && result == null; i++) {
             Chain chain = chains.get(i);
-            if (visited != null && visited.covers(chain.provider)) {
+            if (hasHadItsTurn(chain)) {
                 continue;
             }
             if (held != null && chain.ofPlugin && chain.provider.admit(held, nextHeld)) {
@@ -236,6 +249,10 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             noteUnusable(plan);
         }
         return null;
+    }
+
+    private boolean hasHadItsTurn(Chain chain) {
+        return visited != null && visited.covers(chain.provider);
     }
 
     private void noteVisit(Chain chain, @Nullable Throwable failure) {
