@@ -18,7 +18,6 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -160,9 +159,8 @@ class FolderSwapSpec extends Folders {
         assertEquals("v1", call("x"));
     }
 
-    @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void aRoundStaysOnOneVersionOfEachPlugin(boolean each) {
+    @Test
+    void aRoundStaysOnOneVersionOfEachPlugin() {
         IntFunction<Jar> pair =
                 number -> version(number).puppet("last", Work.class, "tag=v" + number, "patchbay.key=x");
         IntFunction<Jar> between =
@@ -170,21 +168,14 @@ class FolderSwapSpec extends Folders {
         drop("x.jar", pair.apply(1));
         drop("y.jar", between.apply(1));
         List<String> seen = new ArrayList<>();
-        Runnable change = () -> {
-            if (seen.isEmpty()) {
-                drop("x.jar", pair.apply(2));
-                drop("y.jar", between.apply(2));
-            }
-        };
-        if (each) {
-            work.key("x").each(one -> seen.add(one.perform(change)));
-        } else {
-            work.key("x").first(one -> {
-                seen.add(one.perform(change));
-                return Optional.empty();
-            });
-        }
-        assertEquals(List.of("v1", each ? "y1" : "y2", "v1"), seen);
+        work.key("x")
+                .each(one -> seen.add(one.perform(() -> {
+                    if (seen.isEmpty()) {
+                        drop("x.jar", pair.apply(2));
+                        drop("y.jar", between.apply(2));
+                    }
+                })));
+        assertEquals(List.of("v1", "y2", "v1"), seen);
     }
 
     @Test

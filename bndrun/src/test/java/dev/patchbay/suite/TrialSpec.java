@@ -27,6 +27,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -347,6 +348,26 @@ class TrialSpec extends Judging {
         putOffATrial();
         plugins.rollBack("x");
         assertEquals("1 running, 2 turned_down", states("x"));
+    }
+
+    @Test
+    void aRollbackKeepsTheRunningVersionWhileANewerOneIsProvedInMidTrial() {
+        trials(1_000_000);
+        deploy(2);
+        CountDownLatch over = new CountDownLatch(1);
+        Life.ON_ACTIVATION.set(properties -> {
+            if ("v3".equals(properties.get("tag"))) {
+                await(over);
+            }
+        });
+        try {
+            put("x-3.jar", version(3).bytes());
+            awaitStates("1 running, 3 pending, 2 superseded");
+            plugins.rollBack("x");
+        } finally {
+            over.countDown();
+        }
+        assertEquals("1 running, 3 turned_down, 2 turned_down", states("x"));
     }
 
     @Test

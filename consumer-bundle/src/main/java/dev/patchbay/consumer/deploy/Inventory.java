@@ -63,8 +63,11 @@ final class Inventory {
     /** Whether a jar is on trial, or its trial has been put off for another change and is to begin again. */
     boolean isInMidTrial(Offer offer, Offer serving) {
         State state = statusOf(offer, serving).state();
+        boolean waits = state == State.PENDING || state == State.SUPERSEDED;
         return state == State.ON_TRIAL
-                || (state == State.PENDING && !deployer.ledger.notesOn(offer).isEmpty());
+                || (waits
+                        && offer.isPreferredTo(serving)
+                        && !deployer.ledger.notesOn(offer).isEmpty());
     }
 
     /** The deployment in which a version is on trial, if there is one. */
