@@ -105,6 +105,21 @@ class FolderExclusiveSpec extends Folders {
     }
 
     @Test
+    void aRoundThatIsStillInAnUnrelatedPluginHoldsNoUpdateUp() throws IOException {
+        int port = freePort();
+        drop("x.jar", server(1, port, ""));
+        drop("y.jar", Jar.bundle("y", 1).puppet("other", Work.class, "tag=y", "patchbay.key=x", "service.ranking=1"));
+        List<String> seen = new CopyOnWriteArrayList<>();
+        Runnable change = () -> {
+            if (seen.isEmpty()) {
+                seen.add(drop("x.jar", server(2, port, "")));
+            }
+        };
+        work.key("x").each(one -> seen.add(one.perform(change)));
+        assertEquals(List.of("updated to x 2.0.0, from x.jar.", "y", "v2"), seen);
+    }
+
+    @Test
     void anyOtherFailureLeavesTheRunningVersionAlone() {
         drop("x.jar", version(1));
         Object instance = work.key("x").call(Work::token);

@@ -176,12 +176,12 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
     }
 
     /**
-     * Stays inside each bundle that has several providers here, and inside each plugin. A swap then leaves this round on the old
-     * version of that plugin, and of all that are replaced with it. A {@code first} enters a plugin only when it comes to it. An
-     * {@code each} enters all before its first call: it could not go back on that call if an exclusive one were replaced meanwhile.
+     * Stays inside each bundle that has several providers here, and inside each plugin from its first visit on. A swap then
+     * leaves this round on the old version of that plugin, and of all that are replaced with it. An exclusive one among those cannot
+     * stay, so an {@code each} announces itself to every plugin before its first call, for the swap to wait for it.
      */
     private Chain.@Nullable Refusal visitAllAnchored(Plan plan, List<Chain> chains, List<Chain> begun) throws X {
-        int room = plan.anchors.length + (plan.ofPlugins == 0 ? 0 : chains.size());
+        int room = plan.anchors.length + (plan.ofPlugins == 0 ? 0 : 2 * chains.size());
         long[] slots = Guard.slotsWithRoom(room);
         int lowest = Guard.top(slots);
         try {
@@ -191,9 +191,14 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             }
             held = plan.ofPlugins == 0 ? null : slots;
             nextHeld = Guard.top(slots);
-            Chain.Refusal refusal =
-                    held != null && mode != Mode.FIRST && begun.isEmpty() ? enterAll(chains, slots) : null;
-            return refusal != null ? refusal : visitAll(plan, chains, begun);
+            if (held != null && mode != Mode.FIRST && begun.isEmpty()) {
+                for (Chain chain : chains) {
+                    if (chain.ofPlugin && !hasHadItsTurn(chain) && !chain.provider.announce(slots, nextHeld++)) {
+                        return new Chain.Refusal(chain.provider);
+                    }
+                }
+            }
+            return visitAll(plan, chains, begun);
         } finally {
             held = null;
             try {
@@ -204,16 +209,6 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
                 }
             }
         }
-    }
-
-    private Chain.@Nullable Refusal enterAll(List<Chain> chains, long[] slots) {
-        held = null;
-        for (Chain chain : chains) {
-            if (chain.ofPlugin && !hasHadItsTurn(chain) && !chain.provider.admit(slots, nextHeld++)) {
-                return new Chain.Refusal(chain.provider);
-            }
-        }
-        return null;
     }
 
     private Chain.@Nullable Refusal visitAll(Plan plan, List<Chain> chains, List<Chain> begun) throws X {

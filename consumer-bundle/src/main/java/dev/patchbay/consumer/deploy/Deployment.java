@@ -306,6 +306,7 @@ final class Deployment implements Runnable {
                 join();
             };
             places.replace(
+                    old.values(),
                     owner.manner() == Manner.UPDATE,
                     rejoin,
                     () -> prove(later, predecessors, () -> {}),

@@ -15,6 +15,7 @@ import dev.patchbay.consumer.plugin.PluginJar;
 import dev.patchbay.consumer.plugin.PluginName;
 import dev.patchbay.consumer.plugin.Refusal;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,15 +62,17 @@ final class InPlace implements AutoCloseable {
     /**
      * Stops the old versions, moves the new ones in, and has them proved. The caller then makes the switch.
      *
+     * @param replaced all the old versions of the deployment, exclusive or not
      * @param join makes companions of the new versions, once each has its final stage
      * @param last the last thing that may fail
      */
-    void replace(boolean alone, Runnable join, Step.Code proof, Step.Code last) throws Refusal {
+    void replace(Collection<Plugin> replaced, boolean alone, Runnable join, Step.Code proof, Step.Code last)
+            throws Refusal {
         try {
             PluginHost.Places held = site.host.placesOf(old, alone);
             places = held;
             List<Plugin> next = exclusive.stream().map(Staged::plugin).toList();
-            if (!new Step("patchbay-stop", limit(), () -> vacate(held)).await(() -> {})) {
+            if (!new Step("patchbay-stop", limit(), () -> vacate(held, replaced)).await(() -> {})) {
                 // It serves nobody any more, and its bundle cannot be updated, so the new version starts where it is.
                 Warnings.warn("The running version of "
                         + all.get(0).update.name().name() + " has not stopped after " + limit()
@@ -101,15 +104,25 @@ final class InPlace implements AutoCloseable {
     }
 
     /** All are paused first, so that no call is inside one while it waits for another. */
-    private void vacate(PluginHost.Places held) throws Refusal {
+    private void vacate(PluginHost.Places held, Collection<Plugin> replaced) throws Refusal {
         List<ManagedProvider> providers = new ArrayList<>();
         old.forEach(plugin -> providers.addAll(engine.providersOf(plugin.id())));
-        Pause paused = engine.pause(providers);
+        // A round must not call the old version of a plugin that runs on, and then the new version of one of these.
+        boolean rounds = replaced.stream()
+                .anyMatch(other ->
+                        !old.contains(other) && !engine.providersOf(other.id()).isEmpty());
+        Pause paused = engine.pause(providers, rounds);
         pause = paused;
         if (!paused.isDrained() && all.stream().anyMatch(version -> version.update.conflicted())) {
             throw new Refusal("it needs a port or a lock of the running version, which still had calls inside after "
                     + engine.settings().drainMillis()
                     + " ms: touch the jar to try again, or name it in the setting exclusive to cut such calls short");
+        }
+        if (rounds && !paused.isDrained()) {
+            Warnings.warn(all.get(0).update.name().name() + " is stopped after "
+                    + engine.settings().drainMillis()
+                    + " ms with calls under way, so an each may call both old and new versions of the plugins that change with it."
+                    + " Shorten the calls, or raise drain.millis.");
         }
         touched = true;
         held.vacate();

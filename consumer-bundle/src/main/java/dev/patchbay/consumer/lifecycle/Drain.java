@@ -45,6 +45,11 @@ final class Drain {
         }
     }
 
+    /** Counts the rounds that are {@linkplain ManagedProvider#announce announced} as calls inside. Call it before the providers are closed. */
+    void includeRounds() {
+        ids.addAll(ids.stream().map(id -> -id).toList());
+    }
+
     boolean isOnThisThread() {
         return thread.refersTo(Thread.currentThread());
     }

@@ -258,11 +258,18 @@ public final class Engine {
         }
     }
 
-    /** Closes providers to new calls, and waits for those in flight. Whichever have not left by the end are resumed. */
-    public Pause pause(Collection<ManagedProvider> providers) {
+    /**
+     * Closes providers to new calls, and waits for those in flight. Whichever have not left by the end are resumed.
+     *
+     * @param rounds whether to wait for each round that has begun, and is yet to come to one of them
+     */
+    public Pause pause(Collection<ManagedProvider> providers, boolean rounds) {
         Departure departure;
         synchronized (registry) {
             departure = new Departure(registry, List.of(), providers);
+            if (rounds) {
+                departure.drain().includeRounds();
+            }
             departure.close(true);
         }
         return new Pause(departure, departure.drain().await(settings().drainMillis()));
@@ -270,7 +277,7 @@ public final class Engine {
 
     /** Drains a provider and releases its instance. It stays listed, and its next call creates another. */
     public void reset(ManagedProvider provider) {
-        try (Pause drained = pause(List.of(provider))) {
+        try (Pause drained = pause(List.of(provider), false)) {
             provider.instances().reset();
         }
     }

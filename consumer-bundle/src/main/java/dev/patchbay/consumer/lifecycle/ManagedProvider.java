@@ -186,6 +186,15 @@ public final class ManagedProvider {
         return leaving.readmit(slots, slot, id, instances);
     }
 
+    /** As {@link #admit}, for a round that is yet to come to it. Only a drain that {@linkplain Drain#includeRounds asks} waits for that. */
+    public boolean announce(long[] slots, int slot) {
+        boolean admitted = admit(slots, slot);
+        if (admitted) {
+            Guard.enter(slots, slot, -id);
+        }
+        return admitted;
+    }
+
     /** True the first time that something is said of it, or something new. */
     public boolean isNews(String message) {
         synchronized (this) {
