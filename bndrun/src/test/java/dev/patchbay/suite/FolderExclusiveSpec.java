@@ -186,33 +186,55 @@ class FolderExclusiveSpec extends Folders {
         assertEquals(List.of("stop", "v2"), events);
     }
 
-    @Test
-    void aRoundThatHasBegunEndsOnTheOldVersionsOfPluginsThatChangeWithAnExclusiveOne() {
-        bay.configure(Map.of("exclusive", "y", "drain.millis", 30_000));
-        IntFunction<Jar> first = number -> Jar.bundle("x", number)
+    /** Puts in a version of x, which renames its provider, and of y, which is exclusive and refers to it. */
+    private void putAPair(int number) {
+        byte[] x = Jar.bundle("x", number)
                 .puppet(
                         "name" + number,
                         Work.class,
                         "tag=v" + number,
                         "patchbay.key=x",
                         "pair=yes",
-                        "service.ranking=1");
-        IntFunction<Jar> second = number ->
-                Jar.bundle("y", number).puppet("later", Work.class, "tag=y" + number, "pair=yes", Jar.boundTo("x"));
-        drop("x.jar", first.apply(1));
-        drop("y.jar", second.apply(1));
-        int earlier = warnings.size();
+                        "service.ranking=1")
+                .bytes();
+        byte[] y = Jar.bundle("y", number)
+                .header("Patchbay-Exclusive", "true")
+                .puppet("later", Work.class, "tag=y" + number, "pair=yes", Jar.boundTo("x"))
+                .bytes();
+        put("x.jar", x);
+        put("y.jar", y);
+    }
+
+    @Test
+    void aRoundThatHasBegunEndsOnTheOldVersionsOfPluginsThatChangeWithAnExclusiveOne() {
+        bay.configure(Map.of("drain.millis", 30_000));
+        saidOf("installed y", () -> putAPair(1));
         List<String> seen = new CopyOnWriteArrayList<>();
         Runnable change = () -> {
             if (seen.isEmpty()) {
-                byte[] y = second.apply(2).bytes();
-                put("x.jar", first.apply(2).bytes());
-                put("y.jar", y);
-                await(() -> warnings.size() > earlier || waitsIn("patchbay-stop"));
+                putAPair(2);
+                await(() -> waitsIn("patchbay-stop")
+                        || warnings.stream().anyMatch(said -> said.startsWith("updated to y")));
             }
         };
         saidOf("updated to y", () -> work.where("(pair=yes)").each(one -> seen.add(one.perform(change))));
         assertEquals(List.of("v1", "y1"), seen);
+    }
+
+    @Test
+    void aRoundThatBeginsWhileAnExclusivePluginIsAwayCallsOnlyTheNewVersions() throws InterruptedException {
+        saidOf("installed y", () -> putAPair(1));
+        List<String> seen = new CopyOnWriteArrayList<>();
+        Thread caller = new Thread(() -> work.where("(pair=yes)").each(one -> seen.add(one.perform(PAUSE))));
+        Life.ON_ACTIVATION.set(properties -> {
+            if ("y2".equals(properties.get("tag")) && caller.getState() == Thread.State.NEW) {
+                caller.start();
+                await(() -> caller.getState() == Thread.State.TIMED_WAITING);
+            }
+        });
+        saidOf("updated to y", () -> putAPair(2));
+        caller.join();
+        assertEquals(List.of("v2", "y2"), seen);
     }
 
     @Test

@@ -9,7 +9,6 @@ import dev.patchbay.consumer.lifecycle.Guard;
 import dev.patchbay.consumer.lifecycle.ManagedProvider;
 import dev.patchbay.consumer.lifecycle.Waits;
 import dev.patchbay.consumer.provider.Description;
-import dev.patchbay.consumer.provider.Origin;
 import dev.patchbay.consumer.provider.Unusable;
 import java.lang.ref.WeakReference;
 import java.util.ArrayList;
@@ -24,9 +23,6 @@ final class Chain {
 
     final ManagedProvider provider;
     final Description description;
-
-    /** Whether the provider came from a folder, or from the shell. */
-    final boolean ofPlugin;
 
     /** Outermost first. */
     final List<ManagedProvider> wrappers;
@@ -57,7 +53,6 @@ final class Chain {
         this.observers = observers;
         this.provider = provider;
         this.description = description;
-        ofPlugin = provider.contextLoader() != null && description.source().id() != Origin.NO_ID;
         this.wrappers = wrappers;
         this.interceptors = interceptors;
     }

@@ -157,7 +157,7 @@ final class Plan {
         Set<Long> plugins = new HashSet<>();
         int count = 0;
         for (Chain chain : chains) {
-            if (chain.ofPlugin) {
+            if (chain.provider.isOfPlugin()) {
                 plugins.add(chain.description.source().id());
                 count++;
             }

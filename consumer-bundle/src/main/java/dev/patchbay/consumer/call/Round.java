@@ -193,7 +193,9 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             nextHeld = Guard.top(slots);
             if (held != null && mode != Mode.FIRST && begun.isEmpty()) {
                 for (Chain chain : chains) {
-                    if (chain.ofPlugin && !hasHadItsTurn(chain) && !chain.provider.announce(slots, nextHeld++)) {
+                    if (chain.provider.isOfPlugin()
+                            && !hasHadItsTurn(chain)
+                            && !chain.provider.announce(slots, nextHeld++)) {
                         return new Chain.Refusal(chain.provider);
                     }
                 }
@@ -217,7 +219,7 @@ final class Round<S, F, A extends @Nullable Object, X extends Throwable> {
             if (hasHadItsTurn(chain)) {
                 continue;
             }
-            if (held != null && chain.ofPlugin && chain.provider.admit(held, nextHeld)) {
+            if (held != null && chain.provider.isOfPlugin() && chain.provider.admit(held, nextHeld)) {
                 nextHeld++;
             }
             try {

@@ -30,6 +30,8 @@ public final class ManagedProvider {
     /** Not volatile, to spare each call an ordered read: it only ever changes to null, after the release. */
     private @Nullable ClassLoader contextLoader;
 
+    private final boolean ofPlugin;
+
     private volatile Description description;
 
     /** Never ACTIVE or FAILED, which {@link #state()} derives. */
@@ -57,6 +59,7 @@ public final class ManagedProvider {
                 && Guard.isThisThreadInside()
                 && !Creation.isUnderWayOnThisThread();
         contextLoader = factory.contextLoader();
+        ofPlugin = contextLoader != null && description.source().id() != Origin.NO_ID;
     }
 
     public long id() {
@@ -83,6 +86,11 @@ public final class ManagedProvider {
 
     public @Nullable ClassLoader contextLoader() {
         return contextLoader;
+    }
+
+    /** Whether it came from a folder, or from the shell. That holds while it keeps a place for its successor too. */
+    public boolean isOfPlugin() {
+        return ofPlugin;
     }
 
     public State state() {
