@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -29,6 +30,33 @@ import org.junit.jupiter.api.Test;
 /** An application that deploys, goes back and removes. */
 class PluginsSpec extends Judging {
     private static final String UNCHANGED = ". Nothing has changed.";
+
+    @Test
+    void aRequestIsJudgedBesideALibraryWhoseRemovalIsNotYetProved() {
+        IntFunction<Jar> user = number -> version(number)
+                .fixture("sharing")
+                .imports("dev.patchbay.fixture.shared")
+                .component("user", "dev.patchbay.fixture.sharing.Sharing", Work.class.getName(), "patchbay.key=user");
+        drop("library.jar", new Jar().fixture("shared"));
+        drop("x-1.jar", user.apply(1));
+        saidOf("library.jar", () -> Files.delete(PLUGINS.resolve("library.jar")));
+        CountDownLatch proving = new CountDownLatch(1);
+        CountDownLatch over = new CountDownLatch(1);
+        Life.ON_ACTIVATION.set(properties -> {
+            if ("v2".equals(properties.get("tag"))) {
+                proving.countDown();
+                await(over);
+            }
+        });
+        try {
+            put("x-2.jar", version(2).puppet("user", Work.class, "tag=user").bytes());
+            await(proving);
+            plugins.deploy(upload("x-3.jar", user.apply(3)));
+        } finally {
+            over.countDown();
+        }
+        assertEquals("v3, 0 running", call("x") + ", " + states("library"));
+    }
 
     @Test
     void eachChangeIsMadeWhenItsMethodReturns() {

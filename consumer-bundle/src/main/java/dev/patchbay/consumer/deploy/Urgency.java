@@ -1,5 +1,7 @@
 package dev.patchbay.consumer.deploy;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.patchbay.consumer.plugin.PluginVersion;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -83,8 +85,8 @@ final class Urgency {
     }
 
     /**
-     * The plan without the unproved versions beside which a requested jar is refused. Those may yet be refused
-     * themselves, and the request is to be judged by what runs.
+     * The plan without the unproved versions beside which a requested jar is refused, and without the removals that are not yet made.
+     * Those may yet be refused themselves, and the request is to be judged by what runs.
      */
     static DeploymentPlan forRequest(Request request, DeploymentPlan plan, Situation situation, Ledger ledger) {
         Set<PluginVersion> later = new HashSet<>();
@@ -99,10 +101,12 @@ final class Urgency {
             List<PluginVersion> unproved = next.groups().stream()
                     .flatMap(List::stream)
                     .filter(update -> !update.isReload()
-                            && (needs.contains(update.to().version)
+                            && (update.to().isRemoval()
+                                    || needs.contains(update.to().version)
                                     || tried.needs(update).containsKey(tried.pluginOf(culprit)))
                             && ledger.requests().stream().noneMatch(any -> any.asksFor(update)))
-                    .map(update -> update.to().version)
+                    .map(update ->
+                            update.to().isRemoval() ? requireNonNull(update.from()).version : update.to().version)
                     .toList();
             if (!later.addAll(unproved)) {
                 return next;
@@ -110,11 +114,20 @@ final class Urgency {
         }
     }
 
+    /** @param later new versions that are not to come yet, and running ones that are not to go yet */
     private static DeploymentPlan without(Set<PluginVersion> later, Situation situation) {
-        return new DeploymentPlan(situation.withOffers(situation.offers().stream()
-                .map(offer -> later.contains(offer.version)
-                        ? offer.faulty("it waits for a more urgent change", Offer.Presence.COMING)
-                        : offer)
-                .toList()));
+        List<Offer> offers = new ArrayList<>();
+        for (Offer offer : situation.offers()) {
+            offers.add(
+                    later.contains(offer.version)
+                            ? offer.faulty("it waits for a more urgent change", Offer.Presence.COMING)
+                            : offer);
+        }
+        for (Situation.Running running : situation.running().values()) {
+            if (later.contains(running.offer().version)) {
+                offers.add(running.offer().going());
+            }
+        }
+        return new DeploymentPlan(situation.withOffers(offers));
     }
 }
