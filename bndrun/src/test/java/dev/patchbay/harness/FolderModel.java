@@ -99,6 +99,19 @@ final class FolderModel {
         return now;
     }
 
+    /** A jar that a request frees does not run yet, and so is no reason to refuse that request. */
+    static Map<String, Version> outcomeOfARequest(
+            List<Version> wanted, Map<String, Version> running, List<Version> folder) {
+        Map<String, Version> state = outcome(running, folder);
+        List<Version> rest = new ArrayList<>(folder);
+        rest.removeIf(one -> state.containsValue(one)
+                && !running.containsValue(one)
+                && !wanted.contains(one)
+                && wanted.stream()
+                        .anyMatch(other -> !state.containsValue(other) && (needs(one, other) || needs(other, one))));
+        return rest.equals(folder) ? state : outcomeOfARequest(wanted, running, rest);
+    }
+
     private static boolean fails(
             Version one, Map<String, Version> next, Map<String, Version> running, Collection<Version> folder) {
         boolean limitIsWaiting = folder.stream()

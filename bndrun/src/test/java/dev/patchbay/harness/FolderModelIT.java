@@ -232,7 +232,7 @@ class FolderModelIT {
                 .filter(one -> !after.contains(one)
                         && wanted.stream().noneMatch(other -> other.plugin().equals(one.plugin())))
                 .forEach(judged::add);
-        Map<String, Version> state = FolderModel.outcome(running, judged);
+        Map<String, Version> state = FolderModel.outcomeOfARequest(wanted, running, judged);
         if (!state.values().containsAll(wanted)) {
             return null;
         }
