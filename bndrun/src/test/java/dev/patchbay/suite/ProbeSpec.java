@@ -81,6 +81,28 @@ class ProbeSpec extends Judging {
     }
 
     @Test
+    void aRemovedVersionGivesWayToAnOlderThoughTheOneBetweenFails() {
+        goBackFrom3Rejecting("v2", "updated to x 1");
+        assertEquals("v1", call("x"));
+        assertEquals("x-1.jar x-2.jar x-2.jar.verdict", added());
+    }
+
+    @Test
+    void aRemovedVersionIsWrittenBackIfEveryWayBackFails() {
+        goBackFrom3Rejecting("v[12]", "x-1.jar is not used: job fails");
+        assertEquals("v3", call("x"));
+        await(() -> added().equals("x-1.jar x-1.jar.verdict x-2.jar x-2.jar.verdict x-3.jar"));
+    }
+
+    private void goBackFrom3Rejecting(String answers, String lastWords) {
+        drop("x-1.jar", version(1));
+        drop("x-2.jar", version(2));
+        saidOf("updated to x 3", () -> put("x-3.jar", version(3).bytes()));
+        reject(answers);
+        saidOf(lastWords, () -> Files.delete(PLUGINS.resolve("x-3.jar")));
+    }
+
+    @Test
     void anOutageThatFailsBothGivesNoVerdict() {
         drop("x-1.jar", version(1));
         reject(".*");

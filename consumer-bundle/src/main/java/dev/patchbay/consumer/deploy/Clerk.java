@@ -152,7 +152,10 @@ final class Clerk {
             }
             for (Update update : failed.updates) {
                 Offer from = update.from();
-                Path place = from == null || update.isReload() || twinOf(from.jar()) != null
+                Path place = from == null
+                                || update.isReload()
+                                || twinOf(from.jar()) != null
+                                || ledger.canStillGoBack(from, update.to(), verdicts)
                         ? null
                         : placeFor(from.jar(), from.file, any -> false, back);
                 if (place != null) {

@@ -192,6 +192,22 @@ final class Ledger {
                         .noneMatch(request -> request.kind == Request.Kind.ROLL_BACK && request.asksFor(update));
     }
 
+    /** Whether a running jar was removed in order to go back, and a way back is left after some more verdicts. */
+    boolean canStillGoBack(Offer running, Offer tried, List<Note> verdicts) {
+        return isAWayBackFrom(running, tried)
+                && filed().stream()
+                        .anyMatch(offer -> offer.isUsable()
+                                && isAWayBackFrom(running, offer)
+                                && verdictOn(offer) == null
+                                && verdictOn(offer, verdicts) == null);
+    }
+
+    private static boolean isAWayBackFrom(Offer running, Offer offer) {
+        return offer.version.name().name().equals(running.version.name().name())
+                && offer.arrival <= running.arrival
+                && running.isPreferredTo(offer);
+    }
+
     /** The running version that an update is held against. In a framework, that of a library stays beside it. */
     @Nullable
     Offer controlOf(Update update) {
