@@ -55,6 +55,7 @@
     <testSourceDirectory>src/test/kotlin</testSourceDirectory>
     <plugins>
       <plugin>
+        <!-- In a parallel build this compiler now and then misses its own idea.config.path, and asks for a home: .mvn/jvm.config gives it one. -->
         <groupId>org.jetbrains.kotlin</groupId>
         <artifactId>kotlin-maven-plugin</artifactId>
         <version>${kotlin.version}</version>
